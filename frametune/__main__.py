@@ -1,0 +1,3 @@
+from frametune.cli import main
+
+main()

@@ -1,0 +1,1 @@
+"""Problems, optimizers, runs and studies. Nothing here knows a structure or an algorithm."""

@@ -1,0 +1,191 @@
+"""The interface of a problem: discrete variables, an objective to lower, and constraints."""
+
+import hashlib
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+from types import MappingProxyType
+from typing import Any, TypeAlias
+
+import numpy as np
+from attrs import frozen
+from numpy.typing import ArrayLike, NDArray
+
+from frametune.framework.assessment import Assessment, Choice, Finding, Label
+from frametune.framework.errors import InputError, located, unknown
+
+Floats: TypeAlias = NDArray[np.float64]
+Integers: TypeAlias = NDArray[np.int64]
+
+
+class Evaluation:
+    """`objective` (designs,) and `constraints` (designs, constraints), where <= 0 is satisfied."""
+
+    __slots__ = ("constraints", "objective")
+
+    def __init__(self, objective: ArrayLike, constraints: ArrayLike | None = None) -> None:
+        self.objective: Floats = np.asarray(objective, np.float64)
+        if constraints is None:
+            constraints = np.empty((self.objective.size, 0))
+        self.constraints: Floats = np.asarray(constraints, np.float64)
+
+    @property
+    def violation(self) -> Floats:
+        """The sum of each design's broken constraints."""
+        return np.add.reduce(np.maximum(self.constraints, 0.0), 1)
+
+    @property
+    def feasible(self) -> NDArray[np.bool_]:
+        return (self.violation == 0) & np.isfinite(self.objective)
+
+
+@frozen(eq=False)
+class Approximation:
+    """What one analysis suggests about the designs around it. A value <= 0 is satisfied.
+
+    Columns run over every option of every variable, the first variable's options first.
+    `local[column]` is the worst constraint that the option decides alone. Shared constraint `row`
+    is `base[row]` plus, for each variable, `effects[row, column]` of its option. The analysed
+    design's own options have no effect.
+    """
+
+    local: Floats
+    base: Floats
+    effects: Floats
+
+
+class Problem(ABC):
+    """Set `options` and write `evaluate`. Everything else is optional.
+
+    A design is an integer for each variable: the position of its option. List similar options
+    next to each other, because optimizers step between neighbours.
+    """
+
+    options: Mapping[str, Sequence[Label]]
+    name: str = ""
+    objective_name: str = "objective"
+    unit: str = ""
+    evaluations: int = 5000
+    """The default budget."""
+    stall: int | None = None
+    """Evaluations without progress after which a run at the default budget may stop."""
+    option_costs: Sequence[Floats] | None = None
+    """A cost for each option of each variable. Their sum never exceeds a design's objective."""
+    designs: Mapping[str, Mapping[str, Label]] = MappingProxyType({})
+    """Named designs, for `check --design`."""
+    best_known: float | None = None
+    facts: Mapping[str, str] = MappingProxyType({})
+    """Short descriptions for `list` and the reports, such as size, code and source."""
+    warnings: Sequence[str] = ()
+
+    @abstractmethod
+    def evaluate(self, designs: Integers) -> Evaluation:
+        """Evaluate integers of shape (designs, variables), with no cache and no state."""
+
+    def penalize(self, objective: float, violation: float, constraints: Floats) -> float:
+        """One design's rank for optimizers that know no constraints; never below `objective`."""
+        return objective + (1 + abs(objective)) * violation
+
+    def lower_bound(self, design: Integers) -> float:
+        """A cheap number that one design's objective is not below."""
+        if self.option_costs is None:
+            return -np.inf
+        # Rounding must not lift the sum above an objective that was added up in another order.
+        total = sum(map(list.__getitem__, self._cost_lists, design.tolist()))
+        return total - 1e-12 * abs(total)
+
+    def approximate(self, design: Integers) -> tuple[Evaluation, Approximation]:
+        """Evaluate one design, and estimate the constraints of others. Needs `option_costs`."""
+        raise InputError(f"{self.title} offers no local approximation")
+
+    def prepare(self) -> None:  # noqa: B027
+        """Do slow one-time work, such as compiling, before a run's clock starts."""
+
+    def assess(self, design: Mapping[str, Label]) -> Assessment:
+        """Check one design, given as variable -> option, for a report."""
+        indices = self.encode(design)
+        evaluation = self.evaluate(indices[None])
+        constraints = np.nan_to_num(evaluation.constraints[0], nan=np.inf)
+        return Assessment(
+            title=self.title,
+            objective_name=self.objective_name,
+            objective=float(evaluation.objective[0]),
+            unit=self.unit,
+            feasible=bool(evaluation.feasible[0]),
+            choices=[Choice(*pair) for pair in self.decode(indices).items()],
+            findings=[
+                Finding(f"constraint {number}", 1 + value)
+                for number, value in enumerate(constraints.tolist(), 1)
+            ],
+            facts=dict(self.facts),
+            warnings=self.warnings,
+        )
+
+    def fingerprint(self) -> str:
+        """Text that changes when the problem does, so that a study never mixes two problems.
+
+        By default it digests the options and the results of some fixed designs.
+        """
+        counts = self.option_counts
+        probes = np.random.default_rng(0).integers(counts, size=(16, len(counts)))
+        evaluation = self.evaluate(probes)
+        numbers = np.column_stack([evaluation.objective, evaluation.constraints])
+        penalized = map(
+            self.penalize, evaluation.objective, evaluation.violation, evaluation.constraints
+        )
+        results = [f"{number:.9g}" for number in (*numbers.flat, *penalized)]
+        labels = {variable: list(map(str, options)) for variable, options in self.options.items()}
+        return hashlib.sha256(repr((labels, results)).encode()).hexdigest()
+
+    @property
+    def title(self) -> str:
+        return self.name or type(self).__name__
+
+    @property
+    def approximates(self) -> bool:
+        return self.option_costs is not None and type(self).approximate is not Problem.approximate
+
+    @cached_property
+    def option_counts(self) -> Integers:
+        """How many options each variable has."""
+        counts = np.array([len(labels) for labels in getattr(self, "options", {}).values()])
+        if not len(counts) or not counts.all():
+            raise InputError(f"{self.title}: `options` must give each variable at least one option")
+        counts = counts.astype(np.int64)
+        counts.flags.writeable = False
+        return counts
+
+    @cached_property
+    def _cost_lists(self) -> list[list[float]]:
+        assert self.option_costs is not None
+        return [np.asarray(costs, float).tolist() for costs in self.option_costs]
+
+    def decode(self, design: Integers) -> dict[str, Label]:
+        """Positions to variable -> option."""
+        return {
+            variable: _plain(labels[position])
+            for (variable, labels), position in zip(self.options.items(), design, strict=True)
+        }
+
+    def encode(self, design: Mapping[str, Label]) -> Integers:
+        """Variable -> option to positions."""
+        for variable in design:
+            if variable not in self.options:
+                raise unknown("variable", variable, self.options)
+        if missing := [variable for variable in self.options if variable not in design]:
+            raise InputError(f"the design gives nothing for {', '.join(missing)}")
+        positions = []
+        for variable in self.options:
+            with located(variable):
+                positions.append(self._position(variable, design[variable]))
+        return np.array(positions, np.int64)
+
+    def _position(self, variable: str, label: Label) -> int:
+        labels = list(self.options[variable])
+        if label not in labels:
+            raise unknown("option", label, map(str, labels))
+        return labels.index(label)
+
+
+def _plain(label: Any) -> Any:
+    return label.item() if isinstance(label, np.generic) else label

@@ -1,0 +1,42 @@
+"""The record of one run."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from attrs import asdict, frozen
+
+from frametune.framework.assessment import Label
+
+FORMAT = 1
+
+
+@frozen(kw_only=True)
+class Result:
+    """The best feasible design that a run saw or, when `feasible` is false, the nearest to one.
+
+    `history` pairs each evaluation that improved the best feasible objective with the new value.
+    `stopped` says why the run ended. No feasible design lies below `lower_bound`, where one is
+    known, and `proven` says that the design is optimal or that none is feasible.
+    """
+
+    problem: str
+    algorithm: str
+    settings: dict[str, Any]
+    seed: int
+    budget: int
+    objective: float
+    unit: str
+    feasible: bool
+    violation: float
+    design: Mapping[str, Label]
+    evaluations: int
+    analyses: int
+    seconds: float
+    history: list[tuple[int, float]]
+    stopped: str
+    lower_bound: float | None = None
+    proven: bool = False
+
+    def to_dict(self) -> dict[str, Any]:
+        """The document that `run --json` prints. It also serves as a design file."""
+        return {"format": FORMAT, **asdict(self)}

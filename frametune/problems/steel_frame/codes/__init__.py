@@ -1,0 +1,1 @@
+"""The AISC specifications, one to a file, in kips and inches."""

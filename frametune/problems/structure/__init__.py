@@ -1,0 +1,1 @@
+"""What frames and trusses share: model files, units, design codes and the linear solver."""
