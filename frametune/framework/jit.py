@@ -1,0 +1,78 @@
+"""Compiling hot loops with Numba, and keeping the machine code on disk."""
+
+import hashlib
+import logging
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar
+
+import numba
+from numba.core import event
+from numba.extending import register_jitable
+from platformdirs import user_cache_path
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Compiled code never allocates, so reference counting is off: that is most of its overhead.
+_OPTIONS: dict[str, Any] = {"error_model": "numpy", "fastmath": {"contract"}, "_nrt": False}
+_PACKAGE = Path(__file__).parents[1]
+
+
+def formula(function: Function) -> Function:
+    """Plain Python when called from Python, and compiled into any kernel that calls it."""
+    register_jitable(forceinline=True, no_cfunc_wrapper=True, **_OPTIONS)(function)
+    function.compilable = True  # type: ignore[attr-defined]
+    return function
+
+
+def routine(function: Function) -> Function:
+    """As `formula`, for a longer function that is compiled once and not copied into callers."""
+    return register_jitable(no_cfunc_wrapper=True, **_OPTIONS)(function)
+
+
+def kernel(function: Function, *, keep: bool = True) -> Function:
+    """A compiled function that Python calls. With `keep`, it is compiled once for good."""
+    compiled = numba.njit(no_cfunc_wrapper=True, **_OPTIONS)(function)
+    _NOTICE.kernels.add(compiled)
+    if keep:
+        chosen = numba.config.CACHE_DIR  # type: ignore[attr-defined]
+        numba.config.CACHE_DIR = _cache_folder(chosen)  # type: ignore[attr-defined]
+        try:
+            compiled.enable_caching()
+        except RuntimeError:
+            pass  # nowhere is writable, so each process compiles for itself
+        finally:
+            numba.config.CACHE_DIR = chosen  # type: ignore[attr-defined]
+    return compiled  # type: ignore[return-value]
+
+
+@cache
+def _cache_folder(chosen: str) -> str:
+    # Numba watches only a kernel's own file, and would miss a change to a formula that it calls.
+    digest = hashlib.sha256()
+    for path in sorted(_PACKAGE.rglob("*.py")):
+        if b"framework.jit import" in (source := path.read_bytes()):
+            digest.update(source)
+    digest.update(Path(__file__).read_bytes())
+    return str(Path(chosen or user_cache_path("frametune")) / digest.hexdigest()[:16])
+
+
+class _Notice(event.Listener):
+    def __init__(self) -> None:
+        self.kernels: set[Any] = set()
+        self.given = False
+
+    def on_start(self, compilation: Any) -> None:
+        if not self.given and compilation.data["dispatcher"] in self.kernels:
+            self.given = True
+            logging.getLogger("frametune").info(
+                "Compiling the solver for this machine. It takes some seconds, and happens once."
+            )
+
+    def on_end(self, compilation: Any) -> None:
+        pass
+
+
+_NOTICE = _Notice()
+event.register("numba:compile", _NOTICE)

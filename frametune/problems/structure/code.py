@@ -1,0 +1,129 @@
+"""The interface of a design code: section properties, lengths and forces in, ratios out.
+
+Everything is in kips and inches. A `section` and a `demand` are NumPy records, read by attribute.
+"""
+
+from collections.abc import Callable
+from functools import cache
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+from attrs import field, frozen
+
+from frametune.framework.jit import formula, kernel
+
+Record: TypeAlias = Any
+
+I_SHAPE, BOX, ROUND = 0, 1, 2
+SHAPES = {"I": I_SHAPE, "box": BOX, "round": ROUND}
+
+NOT_COVERED = 100.0
+"""The ratio of a member that has buckled, or that lies outside what a code's formulas cover."""
+LARGEST_RATIO = 1e6
+TOLERANCE = 1e-9
+
+
+def record_type(floats: str, integers: str = "") -> np.dtype:
+    fields = [(name, "f8") for name in floats.split()] + [(name, "u4") for name in integers.split()]
+    return np.dtype((np.record, fields), align=True)
+
+
+PROPERTIES = "A d bf tf tw Ix Zx Sx rx Iy Zy Sy ry J Cw rts ho rT flange_slenderness web_slenderness"
+SECTION = record_type(f"{PROPERTIES} E G Fy Fu Ae weight", "shape")
+"""A catalog Section with its material. `Ae` is the effective net area, or 0 where none is given."""
+
+DEMAND = record_type(
+    "compression tension Mx My Vx Vy Lcx Lcy Lcz Lb Cb Cmx Cmy increase "
+    "M_start M_quarter M_middle M_three_quarter M_end M_peak",
+    "section constraint",
+)
+"""One unbraced segment under one combination.
+
+`compression`, `tension`, the moments `Mx` (major) and `My`, and the shears `Vy` (along the web) and
+`Vx` are largest sizes. `Lc` is K times the length, and `Lb` the unbraced length; any may be 0.
+`Cb` is 0 where the code should work it out from the signed major moments `M_start` to `M_end` and
+the largest size `M_peak`. `increase` multiplies allowable stresses.
+"""
+
+
+class Strength(NamedTuple):
+    """An available strength, as a force or a moment, and the clause that sets it."""
+
+    value: float
+    clause: str
+
+
+NONE = Strength(0.0, "")
+
+
+class Verdict(NamedTuple):
+    """A segment's interaction ratio with its clause and its shear ratio.
+
+    The strengths are optional. They go into the calculation report.
+    """
+
+    ratio: float
+    clause: str
+    shear_ratio: float
+    axial: Strength = NONE
+    major: Strength = NONE
+    minor: Strength = NONE
+    shear: Strength = NONE
+
+
+def _covers_rolled_i(section: Record) -> str:
+    return "" if section.shape == I_SHAPE else "only rolled I shapes are checked"
+
+
+@frozen(kw_only=True)
+class DesignCode:
+    """A specification. `check(section, demand)` returns a Verdict.
+
+    A `check` marked with `@formula` is compiled; a plain function works too, more slowly.
+    `refusal(section)` says why a section is not covered, or returns "".
+    Without `direct_analysis`, columns get Dumonteil's K. With it, strength is checked at K = 1 on
+    a frame with reduced stiffness and notional loads, analysed at `load_level` times the loads.
+    """
+
+    title: str
+    check: Callable[[Record, Record], Verdict] = field(repr=False)
+    refusal: Callable[[Record], str] = field(default=_covers_rolled_i, repr=False)
+    direct_analysis: bool = False
+    load_level: float = 1.0
+    allows_increase: bool = False
+    not_checked: tuple[str, ...] = ()
+
+
+@formula
+def constraint(ratio: float) -> float:
+    """Ratio - 1, with rounding error forgiven. Nonsense, such as NaN, fails."""
+    if not 0.0 <= ratio < LARGEST_RATIO:
+        return LARGEST_RATIO
+    return 0.0 if 1.0 < ratio <= 1.0 + TOLERANCE else ratio - 1.0
+
+
+@cache
+def checker(check: Callable[[Record, Record], Verdict]) -> Callable[..., None]:
+    """A loop over `demands` (designs, rows) that raises `constraints` to what each one needs.
+
+    A demand's strength goes in its column `constraint`, and its shear in the next.
+    """
+
+    def check_all(sections: Any, demands: Any, utilization: float, constraints: Any) -> None:
+        for design in range(len(constraints)):
+            for row in range(demands.shape[1]):
+                demand = demands[design, row]
+                verdict = check(sections[demand.section], demand)
+                column = demand.constraint
+                constraints[design, column] = max(
+                    constraints[design, column], constraint(verdict.ratio / utilization)
+                )
+                constraints[design, column + 1] = max(
+                    constraints[design, column + 1], constraint(verdict.shear_ratio / utilization)
+                )
+
+    if not getattr(check, "compilable", False):
+        return check_all
+    # Numba files its cache by name, and cannot tell when a plug-in's source has changed.
+    check_all.__qualname__ = f"{check.__module__}.{check.__name__}"
+    return kernel(check_all, keep=check.__module__.startswith("frametune."))
