@@ -1,0 +1,105 @@
+"""What the terminal and the calculation report both say about a design and its run."""
+
+import math
+from collections.abc import Sequence
+
+from frametune.framework.assessment import Assessment, Finding, Label, Table
+from frametune.framework.reports.text import counted, fails, quantity, ratio, with_unit
+from frametune.framework.result import Result
+
+
+def describe(finding: Finding) -> str:
+    """Such as 'strength is 1.042 at B3 under 1.2D+1.6L (H1-1a)'."""
+    return (
+        f"{finding.check} is {ratio(finding.ratio)}"
+        + (f" at {finding.where}" if finding.where else "")
+        + (f" under {finding.combination}" if finding.combination else "")
+        + (f" ({finding.clause})" if finding.clause else "")
+    )
+
+
+def worst_first(findings: Sequence[Finding]) -> list[Finding]:
+    return sorted(findings, key=lambda f: -math.inf if math.isnan(f.ratio) else -f.ratio)
+
+
+def reasons(assessment: Assessment, most: int = 8) -> list[str]:
+    """Sentences that back the verdict: what comes closest, or what fails and where."""
+    findings = worst_first(assessment.findings)
+    if assessment.feasible:
+        return [f"Closest to its limit: {describe(finding)}." for finding in findings[:1]]
+    failing = [finding for finding in findings if fails(finding.ratio)]
+    sentences = [f"Over the limit: {describe(finding)}." for finding in failing[:most]]
+    if len(failing) > most:
+        sentences.append(f"Also over the limit: {counted(len(failing) - most, 'other check')}.")
+    if exhausted := [choice.variable for choice in assessment.choices if choice.exhausted]:
+        sentences.append(
+            f"Out of options: nothing listed for {', '.join(exhausted)} looks able to pass. "
+            "Allow stronger options there, or lower the demand."
+        )
+    return sentences
+
+
+def choices_table(assessment: Assessment) -> Table:
+    """Each variable's option, its share of the objective, and the check that governs it."""
+    headings = ["Variable", "Option", with_unit(assessment.objective_name, assessment.unit)]
+    rows = [
+        [choice.variable, str(choice.option), choice.objective, *_finding_cells(choice.governing)]
+        for choice in assessment.choices
+    ]
+    return _without_empty_columns("Design", [*headings, *_FINDING_HEADINGS], rows)
+
+
+def findings_table(findings: Sequence[Finding]) -> Table:
+    rows = [_finding_cells(finding) for finding in findings]
+    swapped = [[row[1], row[0], *row[2:]] for row in [_FINDING_HEADINGS, *rows]]
+    return _without_empty_columns(
+        "Checks", swapped[0], swapped[1:], "A ratio is demand over limit, so 1 or less passes."
+    )
+
+
+_FINDING_HEADINGS = ["Ratio", "Check", "Where", "Combination", "Clause"]
+
+
+def _finding_cells(finding: Finding | None) -> list[str]:
+    if finding is None:
+        return [""] * len(_FINDING_HEADINGS)
+    return [ratio(finding.ratio), finding.check, finding.where, finding.combination, finding.clause]
+
+
+def _without_empty_columns(
+    title: str, headings: Sequence[str], rows: Sequence[Sequence[Label | None]], caption: str = ""
+) -> Table:
+    kept = [i for i in range(len(headings)) if any(row[i] not in (None, "") for row in rows)]
+    return Table(title, [headings[i] for i in kept], [[r[i] for i in kept] for r in rows], caption)
+
+
+def run_facts(result: Result) -> dict[str, str]:
+    """How a design was found, and what the search proved."""
+    settings = ", ".join(f"{name}={value}" for name, value in result.settings.items())
+    effort = [
+        f"{result.evaluations:,} of {counted(result.budget, 'evaluation')}",
+        counted(result.analyses, "analysis", "analyses"),
+        f"{result.seconds:.2f} s",
+    ]
+    facts = {
+        "Algorithm": f"{result.algorithm}, seed {result.seed}",
+        "Settings": settings,
+        "Effort": ", ".join(effort),
+        "Best found": f"at evaluation {result.history[-1][0]:,}" if result.history else "",
+        "Stopped": result.stopped,
+    }
+    return {name: text for name, text in facts.items() if text}
+
+
+def certainty(result: Result) -> str:
+    """One sentence on what the run has and has not shown."""
+    bound = None if result.lower_bound is None else quantity(result.lower_bound, result.unit)
+    if result.feasible:
+        if result.proven:
+            return "This design is a proven optimum."
+        opening = "This is the best feasible design found; it is not proven optimal."
+    elif result.proven:
+        return "It is proven that no design is feasible. This is the nearest one seen."
+    else:
+        opening = "No feasible design was found, though one may exist. This is the nearest seen."
+    return opening + (f" No feasible design lies below {bound}." if bound else "")
