@@ -1,0 +1,62 @@
+"""Filling the HTML templates. A page has no script and fetches nothing."""
+
+import base64
+from functools import cache
+from typing import Any
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from frametune.framework.assessment import Chart, Drawing, Table
+from frametune.framework.reports import text
+from frametune.framework.reports.drawings import drawing_svg
+from frametune.framework.reports.plots import chart_svg
+
+
+def render(template: str, **values: Any) -> str:
+    return _environment().get_template(template).render(values)
+
+
+@cache
+def _environment() -> Environment:
+    environment = Environment(
+        loader=PackageLoader(__package__),
+        autoescape=True,
+        undefined=StrictUndefined,
+        finalize=_finalize,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters.update(
+        capitalized=text.capitalized,
+        cells=text.cells,
+        counted=text.counted,
+        numeric_columns=text.numeric_columns,
+        quantity=text.quantity,
+        ratio=text.ratio,
+        shown_ratio=_shown_ratio,
+        address=_address,
+        svg=_svg,
+    )
+    environment.tests.update(table=lambda value: isinstance(value, Table))
+    return environment
+
+
+def _finalize(value: Any) -> Any:
+    return value if hasattr(value, "__html__") else text.printable(value)
+
+
+def _shown_ratio(cell: str) -> float | None:
+    """The ratio that a cell shows, for the bar beside it."""
+    try:
+        return float(cell.replace(",", "").lstrip("> "))
+    except ValueError:
+        return None
+
+
+def _svg(exhibit: Drawing | Chart) -> str:
+    return drawing_svg(exhibit) if isinstance(exhibit, Drawing) else chart_svg(exhibit)
+
+
+def _address(svg: str) -> str:
+    """As an image, a figure shares no style or identifier with the page around it."""
+    return "data:image/svg+xml;base64," + base64.b64encode(svg.encode()).decode()
