@@ -6,6 +6,7 @@
 from collections.abc import Iterable
 
 from frametune.framework.assessment import Label, Table
+from frametune.framework.reports.text import quantity, with_unit
 from frametune.framework.statistics import SIGNIFICANCE, PairTest
 from frametune.framework.study import Study
 from frametune.framework.study_plan import StudiedProblem
@@ -13,7 +14,7 @@ from frametune.framework.study_plan import StudiedProblem
 
 def summary_table(study: Study, problem: StudiedProblem) -> Table:
     """How good each algorithm's results are, and what they cost."""
-    spread = [with_unit(name, problem) for name in ("Best", "Mean", "Std dev", "Worst")]
+    spread = [with_unit(name, problem.unit) for name in ("Best", "Mean", "Std dev", "Worst")]
     return Table(
         f"Results on {problem.title}",
         ["Algorithm", *spread, "Feasible runs", "Evaluations to best", "Analyses", "Seconds"],
@@ -40,9 +41,8 @@ def designs_table(study: Study, problem: StudiedProblem) -> Table:
         [variable, *(run.design.get(variable) for run in runs)]
         for variable in (runs[0].design if runs else ())
     ]
-    name = problem.objective_name[:1].upper() + problem.objective_name[1:]
     rows += [
-        [with_unit(name, problem), *(run.objective for run in runs)],
+        [with_unit(problem.objective_name, problem.unit), *(quantity(r.objective) for r in runs)],
         ["Feasible", *("yes" if run.feasible else "NO" for run in runs)],
         ["Seed", *(str(run.seed) for run in runs)],
     ]
@@ -68,7 +68,8 @@ def pairs_table(study: Study, problem: StudiedProblem) -> Table:
             if test.problem == problem.title
         ],
         f"Two-sided Mann-Whitney tests at the {SIGNIFICANCE} level. A is how often a run of the "
-        "first beats a run of the second, a tie counting half. Infeasible and failed runs rank last.",
+        "first beats a run of the second, a tie counting half. "
+        "Infeasible and failed runs rank last.",
     )
 
 
@@ -143,15 +144,13 @@ def overall_verdict(study: Study) -> str:
     )
 
 
-def how_to_repeat(problem: StudiedProblem) -> str:
+def how_to_repeat(*problems: StudiedProblem) -> str:
+    budgets = {problem.budget for problem in problems}
+    budget = budgets.pop() if len(budgets) == 1 else "BUDGET"
     return (
         "To repeat a run exactly: frametune run MODEL --algorithm NAME --seed SEED "
-        f"--evaluations {problem.budget}. A given budget turns the model's stall rule off."
+        f"--evaluations {budget}. A given budget turns the model's stall rule off."
     )
-
-
-def with_unit(heading: str, problem: StudiedProblem) -> str:
-    return f"{heading} ({problem.unit})" if problem.unit else heading
 
 
 def _evidence(test: PairTest) -> str:
