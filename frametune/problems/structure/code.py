@@ -30,7 +30,10 @@ def record_type(floats: str, integers: str = "") -> np.dtype:
 
 PROPERTIES = "A d bf tf tw Ix Zx Sx rx Iy Zy Sy ry J Cw rts ho rT flange_slenderness web_slenderness"
 SECTION = record_type(f"{PROPERTIES} E G Fy Fu Ae weight", "shape")
-"""A catalog Section with its material. `Ae` is the effective net area, or 0 where none is given."""
+"""A catalog Section with its material. `Ae` is the effective net area, or 0 where none is given.
+
+Read the shape as `section["shape"]`: in plain Python, `section.shape` is NumPy's own attribute.
+"""
 
 DEMAND = record_type(
     "compression tension Mx My Vx Vy Lcx Lcy Lcz Lb Cb Cmx Cmy increase "
@@ -72,7 +75,7 @@ class Verdict(NamedTuple):
 
 
 def _covers_rolled_i(section: Record) -> str:
-    return "" if section.shape == I_SHAPE else "only rolled I shapes are checked"
+    return "" if section["shape"] == I_SHAPE else "only rolled I shapes are checked"
 
 
 @frozen(kw_only=True)
