@@ -5,7 +5,7 @@ from operator import attrgetter
 
 from attrs import field, frozen
 
-from frametune.catalogs.names import name_key
+from frametune.catalogs.names import family_of, name_key
 from frametune.catalogs.section import Section
 from frametune.framework.errors import unknown
 
@@ -31,7 +31,7 @@ class Catalog:
     @property
     def families(self) -> list[str]:
         """The words that the names start with, such as W and HSS."""
-        return sorted({_family(section.name) for section in self.sections} - {""})
+        return sorted({family_of(section.name) for section in self.sections} - {""})
 
     def select(self, pattern: str) -> tuple[Section, ...]:
         """One shape (`W14X90`), a family (`W`, `W14`, `HSS6X6`, `HEB`), or everything (`*`)."""
@@ -59,12 +59,3 @@ def find_section(sections: Iterable[Section], name: str) -> Section | None:
                 if name_key(name_of(section)) == key:
                     return section
     return None
-
-
-def _family(name: str) -> str:
-    match name_key(name):
-        case (str(word), *_):
-            return word
-        case (2, "L", *_):
-            return "2L"
-    return ""

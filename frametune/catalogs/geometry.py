@@ -52,9 +52,12 @@ def complete(shape: Shape, given: Properties) -> dict[str, float]:
 
 
 def _i_shape(given: Properties) -> Properties:
-    """Parallel flanges, with four root fillets where their radius is known."""
+    """Parallel flanges, with four root fillets where their radius is known.
+
+    k only shortens the web: taken as a radius, it overstates J by up to a half.
+    """
     d, bf, tf, tw = (given[symbol] for symbol in ("d", "bf", "tf", "tw"))
-    r = given.get("r", max(given.get("k", tf) - tf, 0.0))
+    r = given.get("r", 0.0)
     web = d - 2 * tf
     fillet, offset, own_inertia = _corner(r)
     x, y = tw / 2 + offset, web / 2 - offset
@@ -73,7 +76,7 @@ def _i_shape(given: Properties) -> Properties:
         # The compression flange with one sixth of the web.
         "rT": math.sqrt((tf * bf**3 + web / 6 * tw**3) / 12 / (bf * tf + web / 6 * tw)),
         "flange_slenderness": bf / (2 * tf),
-        "web_slenderness": (web - 2 * r) / tw,
+        "web_slenderness": (d - 2 * max(given.get("k", tf + r), tf)) / tw,
     }
 
 

@@ -38,6 +38,16 @@ def name_key(name: str) -> NameKey:
     return tuple(key)
 
 
+def family_of(name: str) -> str:
+    """The word that a name starts with, in capitals."""
+    match name_key(name):
+        case (str(word), *_):
+            return word
+        case (2, "L", *_):
+            return "2L"
+    return ""
+
+
 def spell_out(text: str) -> str:
     """Text with fractions, powers and the multiplication sign in plain characters."""
     spaced = re.sub("(?<=[0-9])(?=[¼-¾⅐-⅞])", " ", text)

@@ -6,6 +6,7 @@ from importlib.resources import files
 
 from frametune.catalogs.catalog import Catalog
 from frametune.catalogs.geometry import INCHES_PER_MM, KG_PER_M, LB_PER_FT, POWERS, make_section
+from frametune.catalogs.names import NameKey, name_key
 from frametune.catalogs.section import Section, Shape
 
 TABLES: dict[str, dict[str, Shape]] = {
@@ -34,9 +35,18 @@ _AISC_COLUMNS = {
 # In the European table y is the major axis.
 _EUROPEAN_COLUMNS = {
     **{symbol: symbol for symbol in ("A", "tw", "tf", "r")},
-    **{"h": "d", "b": "bf", "It": "J", "Iw": "Cw"},
-    **{"Iy": "Ix", "Wel_y": "Sx", "Wpl_y": "Zx", "iy": "rx"},
-    **{"Iz": "Iy", "Wel_z": "Sy", "Wpl_z": "Zy", "iz": "ry"},
+    "h": "d",
+    "b": "bf",
+    "It": "J",
+    "Iw": "Cw",
+    "Iy": "Ix",
+    "Wel_y": "Sx",
+    "Wpl_y": "Zx",
+    "iy": "rx",
+    "Iz": "Iy",
+    "Wel_z": "Sy",
+    "Wpl_z": "Zy",
+    "iz": "ry",
 }
 
 
@@ -45,6 +55,14 @@ def shipped_catalog(name: str) -> Catalog:
     read = _european_section if name == "european" else _aisc_section
     tables = TABLES[name].items()
     return Catalog(name, [read(row, shape) for table, shape in tables for row in _rows(table)])
+
+
+@cache
+def standard_depths() -> dict[NameKey, float]:
+    """The depth of each of today's shapes, by name and by metric name."""
+    sections = [*shipped_catalog("aisc-v16").sections, *shipped_catalog("european").sections]
+    metric = {name_key(section.metric_name): section.d for section in sections}
+    return metric | {name_key(section.name): section.d for section in sections}
 
 
 def _rows(table: str) -> list[dict[str, str]]:

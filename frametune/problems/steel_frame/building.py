@@ -170,7 +170,7 @@ def _grid(
     def sizes(name: str, given: int | Sequence[float], default: float) -> tuple[float, ...]:
         if type(given) is int and 0 <= given <= MAX_MEMBERS:
             return (default,) * given
-        if isinstance(given, str | Real):
+        if isinstance(given, str | int | float):
             raise InputError(f"{name}: expected a list of sizes or a count up to {MAX_MEMBERS:,}")
         return tuple(_within(name, size, units.lengths, units.length) for size in given)
 
