@@ -59,8 +59,12 @@ def shipped_catalog(name: str) -> Catalog:
 
 @cache
 def standard_depths() -> dict[NameKey, float]:
-    """The depth of each of today's shapes, by name and by metric name."""
+    """The depth of each of today's shapes, by name and by metric name.
+
+    Pipes are left out, because a metric name of one is the name of another.
+    """
     sections = [*shipped_catalog("aisc-v16").sections, *shipped_catalog("european").sections]
+    sections = [section for section in sections if not section.name.startswith("Pipe")]
     metric = {name_key(section.metric_name): section.d for section in sections}
     return metric | {name_key(section.name): section.d for section in sections}
 
