@@ -120,11 +120,16 @@ def make_plan(
         ],
         runs=whole_number("runs", runs, least=1),
         seed=whole_number("seed", seed, least=0),
-        versions={"python": platform.python_version(), **{p: version(p) for p in _PACKAGES}},
+        versions=versions(),
     )
     if plan.total > MAX_RUNS:
         raise InputError(f"a study holds at most {MAX_RUNS:,} runs, not {plan.total:,}")
     return plan
+
+
+def versions() -> dict[str, str]:
+    """The software that decides a result."""
+    return {"python": platform.python_version(), **{p: version(p) for p in _PACKAGES}}
 
 
 def _fingerprint(problem: Problem) -> str:

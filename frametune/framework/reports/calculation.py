@@ -1,7 +1,5 @@
 """The calculation report: one HTML page on one design, for an engineer to check and file."""
 
-import platform
-from importlib.metadata import version
 from pathlib import Path
 
 from frametune.framework.assessment import Assessment
@@ -9,21 +7,23 @@ from frametune.framework.files import write_text
 from frametune.framework.reports import summary
 from frametune.framework.reports.pages import render
 from frametune.framework.result import Result
+from frametune.framework.study_plan import versions
 
 
 def write_calculation(
     path: Path | str, assessment: Assessment, result: Result | None = None
 ) -> None:
     """Write the page. With `result`, it also says how the design was found."""
+    worst_first = summary.worst_first(assessment.findings)
     page = render(
         "calculation.html",
         assessment=assessment,
         reasons=summary.reasons(assessment),
         choices=summary.choices_table(assessment),
-        findings=summary.findings_table(summary.worst_first(assessment.findings)),
+        worst_first=worst_first,
+        findings=summary.findings_table(worst_first),
         run=summary.run_facts(result) if result else {},
         certainty=summary.certainty(result) if result else "",
-        versions={name: version(name) for name in ("frametune", "numpy", "scipy", "numba")}
-        | {"python": platform.python_version()},
+        versions=versions(),
     )
     write_text(Path(path), page)

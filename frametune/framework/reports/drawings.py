@@ -70,7 +70,7 @@ def _path(lines: Sequence[Line]) -> Floats:
 def _height(points: Floats) -> float:
     points = points[np.isfinite(points).all(axis=1)]
     across, up = np.ptp(points, axis=0) if len(points) else (1.0, 0.0)
-    return float(np.clip(WIDTH * up / across + 0.3, 1.6, 5.6)) if across else 4.0
+    return float(np.clip(WIDTH * up / across + 0.3, 1.6, 4.6)) if across else 4.0
 
 
 def _draw_bands(axes: Axes, lines: Sequence[Line], ratios: Sequence[float], weight: float) -> None:

@@ -33,7 +33,8 @@ def _environment() -> Environment:
         numeric_columns=text.numeric_columns,
         quantity=text.quantity,
         ratio=text.ratio,
-        shown_ratio=_shown_ratio,
+        ratio_column=text.ratio_column,
+        row_ratios=text.row_ratios,
         address=_address,
         svg=_svg,
     )
@@ -43,14 +44,6 @@ def _environment() -> Environment:
 
 def _finalize(value: Any) -> Any:
     return value if hasattr(value, "__html__") else text.printable(value)
-
-
-def _shown_ratio(cell: str) -> float | None:
-    """The ratio that a cell shows, for the bar beside it."""
-    try:
-        return float(cell.replace(",", "").lstrip("> "))
-    except ValueError:
-        return None
 
 
 def _svg(exhibit: Drawing | Chart) -> str:

@@ -28,6 +28,7 @@ _STYLE = {
     "text.parse_math": False,  # a dollar sign in a title is a dollar sign
     "svg.fonttype": "none",
     "svg.hashsalt": "frametune",  # the same data gives the same file
+    "path.simplify": False,
     "font.size": 9,
     "font.sans-serif": ["DejaVu Sans", "Verdana", "Arial"],
     "text.color": INK,
@@ -89,13 +90,14 @@ def add_legend(axes: Axes, entries: Sequence[tuple[Artist, str]], title: str = "
     figure = _figure(axes)
     names = [label(name) for _, name in entries]
     longest = max(len(line) for name in names for line in name.split("\n"))
-    rows = -(-len(names) // max(1, int(figure.get_figwidth() / (0.5 + 0.072 * longest))))
+    rows = -(-len(names) // max(1, int(figure.get_figwidth() / (0.44 + 0.06 * longest))))
     legend = figure.legend(
         [handle for handle, _ in entries],
         ["-"] * len(names),  # Matplotlib would drop a name that starts with an underscore
         loc="outside lower center",
         ncols=-(-len(names) // rows),
-        columnspacing=1.2,
+        columnspacing=1.1,
+        handlelength=1.8,
         handletextpad=0.5,
         title=title or None,
     )

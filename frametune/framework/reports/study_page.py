@@ -7,7 +7,7 @@ from attrs import frozen
 
 from frametune.framework.assessment import Table
 from frametune.framework.files import write_text
-from frametune.framework.reports import progress, study_plots, study_tables
+from frametune.framework.reports import convergence, study_plots, study_tables
 from frametune.framework.reports.drawings import drawing_svg
 from frametune.framework.reports.pages import render
 from frametune.framework.reports.tables import to_csv, to_latex, to_markdown
@@ -94,15 +94,15 @@ def _comparisons(study: Study, problem: StudiedProblem) -> dict[str, _Picture]:
     runs = study.select(problem.title)
     if not any(run.feasible for run in runs):
         return {}
-    counts = progress.sample_counts(problem.budget)
+    counts = convergence.sample_counts(problem.budget)
     curves = {
-        row.algorithm: progress.best_so_far(
+        row.algorithm: convergence.best_so_far(
             study.select(problem.title, row.algorithm), row.failed, counts
         )
         for row in study.summary
         if row.problem == problem.title
     }
-    target = progress.choose_target(runs, problem.best_known)
+    target = convergence.choose_target(runs, problem.best_known)
     source = "known" if target.best == problem.best_known else "found here"
     return {
         "convergence": _Picture(
@@ -116,8 +116,8 @@ def _comparisons(study: Study, problem: StudiedProblem) -> dict[str, _Picture]:
             "Runs that reach the target",
             study_plots.success_svg(problem, counts, curves, target.value),
             f"The target is {quantity(target.value, problem.unit)}, which is "
-            f"{100 * target.tolerance:g} % above the best {source}. It starts at 1 %, and is "
-            "eased, up to 50 %, until a quarter of all feasible runs reach it.",
+            f"{100 * target.tolerance:g} % above the best {source}. The margin is widened "
+            "in steps from 1 % to at most 50 %, until a quarter of the feasible runs reach it.",
         ),
         "spread": _Picture(
             "Spread of the results",
@@ -157,7 +157,7 @@ def _runs_table(study: Study) -> Table:
         headings,
         [
             [
-                *(run.problem, run.algorithm, run.seed, run.objective, run.unit),
+                *(run.problem, run.algorithm, str(run.seed), run.objective, run.unit),
                 "yes" if run.feasible else "NO",
                 run.history[-1][0] if run.history else None,
                 *(run.evaluations, run.analyses, run.seconds, run.stopped),

@@ -15,8 +15,8 @@ from matplotlib.ticker import (
 )
 
 from frametune.framework.problem import Floats, Integers
+from frametune.framework.reports.convergence import quartiles
 from frametune.framework.reports.plots import INK, add_legend, label, pens, styled_axes, to_svg
-from frametune.framework.reports.progress import quartiles
 from frametune.framework.reports.text import quantity, with_unit
 from frametune.framework.study_plan import StudiedProblem
 

@@ -36,7 +36,7 @@ def reasons(assessment: Assessment, most: int = 8) -> list[str]:
             f"Out of options: nothing listed for {', '.join(exhausted)} looks able to pass. "
             "Allow stronger options there, or lower the demand."
         )
-    return sentences
+    return sentences or ["The problem calls this design infeasible, but names no failing check."]
 
 
 def choices_table(assessment: Assessment) -> Table:

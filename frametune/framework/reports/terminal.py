@@ -1,7 +1,7 @@
 """Reports for the terminal. They fit 80 columns, and colour only repeats what the words say."""
 
 import re
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 
 from attrs import evolve
 from rich import box
@@ -20,6 +20,8 @@ from frametune.framework.reports.text import (
     numeric_columns,
     printable,
     quantity,
+    ratio_column,
+    row_ratios,
 )
 from frametune.framework.result import Result
 
@@ -38,16 +40,18 @@ def plain(text: object, style: str = "") -> Text:
     return Text("\n".join(map(printable, str(text).split("\n"))), style)
 
 
-def show_table(console: Console, table: Table, failing: Collection[int] = ()) -> None:
-    """Print a table, marking the rows in `failing`. No cell is ever cut short.
+def show_table(console: Console, table: Table) -> None:
+    """Print a table, marking each row whose Ratio fails. No cell is ever cut short.
 
     Columns that do not fit go into a further block, which repeats the first column.
     """
     headings, rows = [printable(heading) for heading in table.headings], cells(table)
     right = numeric_columns(table)
-    if failing:
-        headings, right = [*headings, ""], [*right, False]
-        rows = [[*row, "FAILS" if number in failing else ""] for number, row in enumerate(rows)]
+    failing = {n for n, ratio in enumerate(row_ratios(table)) if ratio is not None and fails(ratio)}
+    if failing and (marked := ratio_column(table)) is not None:
+        right[marked] = False
+        for number in failing:
+            rows[number][marked] += " FAILS"
     columns = list(zip(headings, *rows, strict=True))
     if table.title:
         console.print(Text(printable(table.title), "bold"))
@@ -111,24 +115,23 @@ def _show_design(console: Console, assessment: Assessment, facts: Mapping[str, s
     choices = summary.choices_table(assessment)
     if "Clause" in choices.headings:  # the last column; the table of checks has room for it
         choices = Table(choices.title, choices.headings[:-1], [row[:-1] for row in choices.rows])
-    governing = enumerate(choice.governing for choice in assessment.choices)
-    show_table(console, choices, {row for row, found in governing if found and fails(found.ratio)})
+    show_table(console, choices)
     console.print()
     if findings := summary.worst_first(assessment.findings)[:_MOST_FINDINGS]:
         table = summary.findings_table(findings)
         if left_out := len(assessment.findings) - len(findings):
             more = f" Not shown: {counted(left_out, 'check')} with no higher a ratio."
             table = evolve(table, caption=table.caption + more)
-        show_table(console, table, {n for n, found in enumerate(findings) if fails(found.ratio)})
+        show_table(console, table)
         console.print()
 
 
 def _show_verdict(console: Console, assessment: Assessment) -> None:
-    _show_pairs(console, [("Warning", warning) for warning in assessment.warnings], "bold yellow")
+    notes = [("Warning", warning) for warning in assessment.warnings]
     if assessment.not_checked:
-        brief = "; ".join(map(_subject, assessment.not_checked))
-        _show_pairs(console, [("Not checked", brief + ".")], "bold")
-    if assessment.warnings or assessment.not_checked:
+        notes.append(("Not checked", "; ".join(map(_subject, assessment.not_checked)) + "."))
+    if notes:
+        _show_pairs(console, notes, "bold yellow")
         console.print()
     verdict = ("PASSES", "bold green") if assessment.feasible else ("FAILS", "bold red")
     objective = f"{assessment.objective_name} {quantity(assessment.objective, assessment.unit)}"

@@ -10,7 +10,9 @@ from frametune.framework.assessment import Label, Table
 
 # Control characters, marks that reverse the direction of text, and what XML cannot hold.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
-_NUMBER = re.compile(r"[-+<>]? ?\d[\d,]*(\.\d+)?(e[-+]?\d+)?( ?%| ?/ ?\d+)?|-?inf|nan|[-–—]?")
+_NUMBER = re.compile(
+    r"[-+<>]? ?\d[\d,]*(\.\d+)?(e[-+]?\d+)?( ?%| ?/ ?\d+| of \d+)?|-?inf|nan|[-–—]?"
+)
 
 
 def printable(text: object) -> str:
@@ -66,6 +68,23 @@ def numeric_columns(table: Table) -> list[bool]:
     ]
 
 
+def row_ratios(table: Table) -> list[float | None]:
+    """What each row holds in the column headed Ratio, so that a report can mark what fails."""
+    column = ratio_column(table)
+    return [None if column is None else _read_ratio(row[column]) for row in table.rows]
+
+
+def ratio_column(table: Table) -> int | None:
+    return next((i for i, name in enumerate(table.headings) if name.lower() == "ratio"), None)
+
+
+def _read_ratio(value: Label | None) -> float | None:
+    try:
+        return float(str(value).removeprefix("> "))
+    except ValueError:
+        return math.nan if value == "unknown" else None
+
+
 def _columns(table: Table) -> list[list[Label | None]]:
     return [[row[index] for row in table.rows] for index in range(len(table.headings))]
 
@@ -85,7 +104,7 @@ def _cell(value: Label | None, decimals: int) -> str:
     if value is None:
         return ""
     if isinstance(value, numbers.Integral):
-        return str(value)
+        return f"{value:,}"
     if isinstance(value, str):
         return printable(value)
     if abs(value) >= 1e12:
