@@ -5,6 +5,8 @@ import json
 import math
 import os
 import tomllib
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -20,6 +22,17 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_WATCHERS: list[list[Path]] = []
+
+
+@contextmanager
+def files_read() -> Iterator[list[Path]]:
+    """A list of the files that are read inside, so that no output replaces one."""
+    _WATCHERS.append([])
+    try:
+        yield _WATCHERS[-1]
+    finally:
+        _WATCHERS.pop()
 
 
 def read_bytes(path: Path) -> bytes:
@@ -30,6 +43,8 @@ def read_bytes(path: Path) -> bytes:
         raise InputError(f"{path}: cannot be read: {error.strerror}") from None
     if len(content) > MAX_BYTES:
         raise InputError(f"{path}: larger than the limit of {MAX_BYTES // 2**20} MiB")
+    for paths in _WATCHERS:
+        paths.append(path)
     return content
 
 

@@ -1,0 +1,42 @@
+"""A design code in one file: elastic stresses, with Perry-Robertson buckling.
+
+It shows the interface, and is no specification to design to. Units are kips and inches.
+"""
+
+import math
+
+from frametune.framework.jit import formula
+from frametune.problems.structure.code import DesignCode, Strength, Verdict
+
+SAFETY = 1.67
+
+
+@formula
+def buckling_stress(section, slenderness):
+    euler = math.pi**2 * section.E / max(slenderness, 1e-3) ** 2
+    mean = (section.Fy + (1 + 0.003 * slenderness) * euler) / 2
+    return section.Fy * euler / (mean + math.sqrt(mean**2 - section.Fy * euler))
+
+
+@formula
+def check(section, demand):
+    allowable = section.Fy / SAFETY
+    slenderness = max(demand.Lcx / section.rx, demand.Lcy / section.ry)
+    compression = section.A * buckling_stress(section, slenderness) / SAFETY
+    # The compression flange buckles sideways as a strut.
+    major = section.Sx * buckling_stress(section, demand.Lb / section.rts) / SAFETY
+    axial = max(demand.compression / compression, demand.tension / (section.A * allowable))
+    web, flanges = section.d * section.tw, 2 * section.bf * section.tf
+    return Verdict(
+        ratio=axial + demand.Mx / major + demand.My / (section.Sy * allowable),
+        clause="linear interaction",
+        shear_ratio=max(demand.Vy / web, demand.Vx / flanges) / (0.6 * allowable),
+        major=Strength(major, "flange as a strut"),
+    )
+
+
+ELASTIC = DesignCode(
+    title="Elastic example",
+    check=check,
+    not_checked=("Local buckling", "Torsional buckling", "Tension rupture"),
+)

@@ -1,0 +1,335 @@
+"""The command line: it parses arguments, calls the library and prints.
+
+The library is imported inside each command, so that `--help` answers at once.
+"""
+
+import os
+import re
+import shlex
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Annotated
+
+import typer
+from typer import Argument, Option
+
+import frametune
+from frametune.framework.errors import InputError
+
+app = typer.Typer(
+    help="Pick the lightest standard steel sections that make a structure pass its design code.",
+    epilog="Exit status: 0 success, 1 no feasible design, 2 bad input, 130 interrupted.",
+    no_args_is_help=True,
+    add_completion=False,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+_MODEL_HELP = "A name from `frametune list`, a model file, or file.py:Name."
+Model = Annotated[str, Argument(metavar="MODEL", help=_MODEL_HELP)]
+Design = Annotated[
+    str | None,
+    Option(
+        metavar="NAME_OR_FILE", help="A design in the model, or a saved run. Default: the first."
+    ),
+]
+Json = Annotated[bool, Option("--json", help="Print one JSON document and nothing else.")]
+Html = Annotated[Path | None, Option(metavar="FILE", help="Write the calculation report.")]
+Csv = Annotated[Path | None, Option(metavar="FILE", help="Write the schedule of members.")]
+Budget = Annotated[
+    int | None, Option(metavar="N", help="The budget of a run. Default: the model's.")
+]
+Jobs = Annotated[int | None, Option(metavar="N", help="Runs at a time. Default: one a core.")]
+FirstSeed = Annotated[int, Option(metavar="N", help="The first run's seed; the rest count up.")]
+Pressure = Annotated[
+    float | None, Option(metavar="P", help="In kPa or psf. Default: an office's; 0 for none.")
+]
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    """Run one command, and exit with its status."""
+    # The matrices are small and studies use processes, so BLAS threads only get in the way.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    try:
+        app(arguments, prog_name="frametune")
+    except Exception as error:
+        if os.environ.get("FRAMETUNE_TRACEBACK"):
+            raise
+        from frametune.framework.reports.streams import complain
+
+        complain(error)
+        sys.exit(2)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"frametune {frametune.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, Option("--version", callback=_print_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    pass
+
+
+@app.command("list")
+def list_(as_json: Json = False) -> None:
+    """Show the benchmarks, algorithms and plug-ins."""
+    from frametune.framework.inventory import inventory
+    from frametune.framework.reports import streams
+    from frametune.framework.reports.inventory import show_inventory
+
+    with streams.working("Reading"):
+        found = inventory()
+    streams.show(found if as_json else lambda console: show_inventory(console, found))
+
+
+@app.command()
+def new(
+    file: Annotated[Path, Argument(metavar="[FILE]", help="The model to write.")] = Path(
+        "building.toml"
+    ),
+    bays: Annotated[str, Option(metavar="SIZES", help="Along x: 3, or 6,7.5,6, or 3x6.")] = "3",
+    bays_y: Annotated[str, Option(metavar="SIZES", help="Along y, for a space frame.")] = "0",
+    storeys: Annotated[
+        str, Option("--storeys", "--stories", metavar="SIZES", help="Upwards: 4, or 4.5,5x3.5.")
+    ] = "4",
+    dead: Pressure = None,
+    live: Pressure = None,
+    roof_dead: Pressure = None,
+    roof_live: Pressure = None,
+    wind: Pressure = None,
+    frame_spacing: Annotated[
+        float | None, Option(metavar="L", help="The width that a plane frame carries.")
+    ] = None,
+    units: Annotated[str, Option(metavar="si|us", help="m and kPa, or ft and psf.")] = "si",
+    code: Annotated[str, Option(metavar="NAME", help="The design code.")] = "aisc-360-22-lrfd",
+    catalog: Annotated[str, Option(metavar="NAME_OR_FILE", help="The sections.")] = "aisc-v16",
+    column_depth: Annotated[
+        bool, Option("--column-depth", help="No column is deeper than the one below.")
+    ] = False,
+    title: Annotated[str | None, Option(metavar="TEXT", help="For the reports.")] = None,
+) -> None:
+    """Write a commented model of a regular building."""
+    from frametune.framework.reports import streams
+    from frametune.framework.reports.outputs import write_new
+    from frametune.problems.steel_frame.building import building_model
+
+    if Path(catalog).is_file():  # the model names it from its own folder
+        catalog = os.path.relpath(catalog, file.parent)
+    text = building_model(
+        bays=_sizes("--bays", bays),
+        bays_y=_sizes("--bays-y", bays_y),
+        storeys=_sizes("--storeys", storeys),
+        dead=dead,
+        live=live,
+        roof_dead=roof_dead,
+        roof_live=roof_live,
+        wind=wind,
+        frame_spacing=frame_spacing,
+        units=units,
+        code=code,
+        catalog=catalog,
+        column_depth=column_depth,
+        title=title,
+        folder=file.parent,
+    )
+    write_new(file, text)
+    model, design = shlex.quote(str(file)), shlex.quote(f"{file.with_suffix('')}-design.json")
+    page = shlex.quote(f"{file.with_suffix('')}-report.html")
+    streams.say(
+        f"Wrote {file}. Read it, check its loads, then:",
+        f"  frametune run {model} --save {design}",
+        f"  frametune check {model} --design {design} --html {page}",
+    )
+
+
+def _sizes(option: str, text: str) -> int | list[float]:
+    """A count, or sizes between commas, where 3x6 stands for 6,6,6."""
+    if re.fullmatch(r"\s*\d{1,9}\s*", text):
+        return int(text)
+    sizes: list[float] = []
+    for part in text.lower().replace(" ", "").split(","):
+        found = re.fullmatch(r"(?:([1-9]\d{0,4})[x×*])?(\d*\.?\d+)", part)
+        if not found:
+            raise InputError(f"{option}: expected a count, or sizes as 6,7.5 or 3x6, not '{text}'")
+        sizes += [float(found[2])] * int(found[1] or 1)
+    return sizes
+
+
+@app.command()
+def check(
+    model: Model, design: Design = None, html: Html = None, csv: Csv = None, as_json: Json = False
+) -> None:
+    """Check one design of a model."""
+    from frametune.framework.loading import load_design
+    from frametune.framework.reports import outputs, streams
+    from frametune.framework.reports.terminal import show_assessment
+
+    with streams.working("Checking"), outputs.guarded(html, csv):
+        problem = _load(model)
+        assessment = problem.assess(load_design(problem, design))
+    streams.show(assessment.to_dict() if as_json else lambda out: show_assessment(out, assessment))
+    outputs.write_design(assessment, html=html, csv=csv)
+    raise typer.Exit(0 if assessment.feasible else 1)
+
+
+@app.command()
+def run(
+    model: Model,
+    algorithm: Annotated[
+        str | None,
+        Option(metavar="NAME", help="Default: guided where the model allows, else adaptive-hs."),
+    ] = None,
+    seed: Annotated[int | None, Option(metavar="N", help="Default: drawn, and shown.")] = None,
+    evaluations: Budget = None,
+    settings: Annotated[
+        list[str] | None, Option("--set", metavar="KEY=VALUE", help="A setting of the algorithm.")
+    ] = None,
+    save: Annotated[Path | None, Option(metavar="FILE", help="Write the run as JSON.")] = None,
+    html: Html = None,
+    csv: Csv = None,
+    as_json: Json = False,
+) -> None:
+    """Size a model with one run of one algorithm."""
+    from frametune.framework.reports import outputs, streams
+    from frametune.framework.reports.terminal import show_result
+
+    with streams.working("Sizing") as bar:
+        with outputs.guarded(save, html, csv):
+            problem = _load(model)
+            name = algorithm or ("guided" if problem.approximates else "adaptive-hs")
+            label = ":".join([name, *(settings or ())])
+            frametune.optimizer(label)  # its file, if it has one, is an input too
+        progress = bar.of_run(evaluations or problem.evaluations, problem.unit)
+        try:
+            result = frametune.optimize(
+                problem, label, seed=seed, evaluations=evaluations, progress=progress
+            )
+            status = 0 if result.feasible else 1
+        except frametune.Interrupted as stop:
+            result, status = stop.result, 130
+        assessment = problem.assess(result.design)
+    streams.show(result.to_dict() if as_json else lambda out: show_result(out, result, assessment))
+    outputs.write_design(assessment, result, save=save, html=html, csv=csv)
+    raise typer.Exit(status)
+
+
+@app.command()
+def compare(
+    models: Annotated[list[str], Argument(metavar="MODEL...", help=_MODEL_HELP)],
+    algorithms: Annotated[
+        str, Option(metavar="A,B,C", help="Settings follow colons: hs,hs:neighbours=1.")
+    ] = "hs,ga,sa",
+    runs: Annotated[int, Option(metavar="N", help="Runs of each algorithm on each model.")] = 10,
+    seed: FirstSeed = 1,
+    evaluations: Budget = None,
+    jobs: Jobs = None,
+    scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="A Dask cluster.")] = None,
+    out: Annotated[
+        Path | None, Option(metavar="FOLDER", help="Keep the runs and a report; resume from them.")
+    ] = None,
+    as_json: Json = False,
+) -> None:
+    """Compare algorithms over many runs at equal budgets."""
+    from frametune.framework.reports import outputs, streams
+    from frametune.framework.reports.study_terminal import show_study
+
+    with streams.working("Comparing") as bar:
+        try:
+            study = frametune.compare(
+                [_load(model) for model in models],
+                [name.strip() for name in algorithms.split(",") if name.strip()],
+                runs=runs,
+                seed=seed,
+                evaluations=evaluations,
+                jobs=jobs,
+                scheduler=scheduler,
+                out=out,
+                progress=bar.of_runs,
+            )
+            solved = {run.problem for run in study.runs if run.feasible}
+            status = 2 if study.failures else 0 if len(solved) == len(models) else 1
+        except frametune.Interrupted as stop:
+            study, status = stop.result, 130
+    streams.show(study.to_dict() if as_json else lambda console: show_study(console, study))
+    if out and study.runs:
+        outputs.write_study(study, out)
+    raise typer.Exit(status)
+
+
+@app.command()
+def report(
+    folder: Annotated[Path, Argument(metavar="FOLDER", help="The --out of a comparison.")],
+) -> None:
+    """Write the page, tables and figures of a saved comparison."""
+    from frametune.framework.reports import outputs, streams
+    from frametune.framework.reports.study_terminal import show_study
+
+    study = frametune.Study.open(folder)
+    streams.show(lambda console: show_study(console, study))
+    outputs.write_study(study, folder)
+
+
+@app.command()
+def export(
+    model: Model,
+    design: Design = None,
+    out: Annotated[Path | None, Option(metavar="FILE", help="Default: standard output.")] = None,
+) -> None:
+    """Write a sized model as a stand-alone OpenSeesPy script."""
+    from frametune.framework.loading import load_design
+    from frametune.framework.reports import outputs, streams
+    from frametune.problems.structure.problem import StructureProblem
+
+    with streams.working("Exporting"), outputs.guarded(out):
+        problem = _load(model)
+        if not isinstance(problem, StructureProblem):
+            raise InputError(f"{model} has no finite element model to export")
+        script = problem.export(load_design(problem, design))
+    if out:
+        outputs.write_script(out, script)
+    else:
+        streams.show(script)
+
+
+@app.command()
+def sections(
+    patterns: Annotated[
+        list[str] | None, Argument(metavar="[PATTERN]...", help="Shapes or families: W14 HEB200.")
+    ] = None,
+    catalog: Annotated[str, Option(metavar="NAME_OR_FILE", help="The table.")] = "aisc-v16",
+    where: Annotated[
+        list[str] | None, Option(metavar="TEST", help="A filter, such as 'Zx>=100'.")
+    ] = None,
+    sort: Annotated[str | None, Option(metavar="PROPERTY", help="Ix, or -Ix downwards.")] = None,
+    limit: Annotated[int | None, Option(metavar="N", help="Show the first N.")] = None,
+    metric: Annotated[bool, Option("--metric", help="Millimetres and kg/m.")] = False,
+) -> None:
+    """Browse and filter a table of sections."""
+    from frametune.catalogs import load_catalog
+    from frametune.catalogs.browse import section_table
+    from frametune.framework.reports import streams
+    from frametune.framework.reports.terminal import show_table
+
+    with streams.working("Reading"):
+        found = load_catalog(catalog)
+    table = section_table(
+        found, patterns or (), metric=metric, where=where or (), sort=sort, limit=limit
+    )
+    streams.show(lambda console: show_table(console, table))
+
+
+def _load(model: str) -> "frametune.Problem":
+    from frametune.framework.reports.streams import warn
+
+    problem = frametune.load(model)
+    for warning in problem.warnings:
+        warn(f"{model}: {warning}")
+    return problem

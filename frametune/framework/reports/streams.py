@@ -1,0 +1,126 @@
+"""What a command prints. The answer goes to standard output, and all else to standard error."""
+
+import io
+import logging
+import os
+import sys
+import traceback
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, redirect_stdout
+from pathlib import Path
+from typing import Any
+
+from rich.console import Console
+from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
+
+from frametune.framework import registry
+from frametune.framework.errors import InputError
+from frametune.framework.files import to_json
+from frametune.framework.reports.terminal import make_console, plain
+from frametune.framework.reports.text import printable, quantity
+
+
+def show(answer: str | dict[str, Any] | Callable[[Console], None]) -> None:
+    """Print text as it is, a document as JSON, or what a function draws on a console."""
+    if callable(answer):
+        console = make_console()
+        with console.capture() as capture:
+            answer(console)
+        answer = "".join(f"{line.rstrip()}\n" for line in capture.get().splitlines())
+    elif isinstance(answer, dict):
+        answer = to_json(answer) + "\n"
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        print(answer, end="", flush=True)
+    except BrokenPipeError:
+        # The reader has seen enough. The files and the exit status are still owed.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+def say(*lines: str) -> None:
+    show("".join(f"{printable(line)}\n" for line in lines))
+
+
+def note(text: str, style: str = "") -> None:
+    """A line on standard error, unbroken so that a path in it can be copied."""
+    make_console(stderr=True).print(plain(text, style), soft_wrap=True)
+
+
+def warn(text: str) -> None:
+    note(f"Warning: {text}", "yellow")
+
+
+def complain(error: Exception) -> None:
+    """Say what went wrong, and in which line of a plug-in if one is to blame."""
+    if isinstance(error, InputError):
+        note(f"Error: {error}", "red")
+        return
+    if place := _last_plugin_line(error):
+        note(f"Error: a plug-in failed in {place}: {type(error).__name__}: {error}", "red")
+    else:
+        note(f"Error: unexpected {registry.describe_error(error)}", "red")
+    note("Set FRAMETUNE_TRACEBACK=1 for the traceback.")
+
+
+def _last_plugin_line(error: Exception) -> str:
+    categories: tuple[registry.Category, ...] = ("problem", "kind", "algorithm", "code")
+    points = (point for category in categories for point in registry.registered(category).values())
+    packages = {point.module.partition(".")[0] for point in points} - {"frametune"}
+    for frame, line in reversed(list(traceback.walk_tb(error.__traceback__))):
+        package = frame.f_globals.get("__name__", "").partition(".")[0]
+        if package in packages or package.startswith("frametune_plugin_"):
+            return f"{Path(frame.f_code.co_filename).name}, line {line}"
+    return ""
+
+
+class Bar(logging.Handler):
+    """A progress bar, with the library's notices above it. It is drawn only on a terminal."""
+
+    def __init__(self, activity: str) -> None:
+        super().__init__()
+        console = make_console(stderr=True)
+        self.progress = Progress(
+            TextColumn(activity),
+            BarColumn(bar_width=24),
+            TextColumn("{task.description}", markup=False),
+            TimeElapsedColumn(),
+            console=console,
+            transient=True,
+            disable=not console.is_terminal,
+        )
+        self.task = self.progress.add_task("", total=None)
+
+    def emit(self, record: logging.LogRecord) -> None:
+        note(record.getMessage())
+
+    def of_run(self, budget: int, unit: str) -> Callable[[int, float | None], None]:
+        def advance(done: int, best: float | None) -> None:
+            found = "none feasible" if best is None else f"best {printable(quantity(best, unit))}"
+            text = f"{done:,}/{budget:,}, {found}"
+            self.progress.update(self.task, completed=done, total=budget, description=text)
+
+        return advance
+
+    def of_runs(self, done: int, total: int) -> None:
+        text = f"{done:,}/{total:,} runs"
+        self.progress.update(self.task, completed=done, total=total, description=text)
+
+
+@contextmanager
+def working(activity: str) -> Iterator[Bar]:
+    """Show a bar, and send whatever a plug-in or a worker prints to standard error."""
+    bar = Bar(activity)
+    logger = logging.getLogger("frametune")
+    level, stdout = logger.level, os.dup(1)
+    logger.setLevel(logging.INFO)
+    logger.addHandler(bar)
+    os.dup2(2, 1)
+    try:
+        with redirect_stdout(sys.stderr), bar.progress:
+            yield bar
+    finally:
+        os.dup2(stdout, 1)
+        os.close(stdout)
+        logger.removeHandler(bar)
+        logger.setLevel(level)
