@@ -7,6 +7,7 @@ import time
 from collections.abc import Generator, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from contextlib import contextmanager, suppress
+from importlib.metadata import version
 from typing import Any, TypeAlias
 
 from frametune.framework.errors import InputError, located
@@ -132,6 +133,11 @@ def _on_cluster(parcels: list[Parcel], scheduler: str) -> Endings:
     with _connect(scheduler) as client:
         from distributed import KilledWorker, as_completed
 
+        ours = version("frametune")
+        for worker, theirs in client.run(version, "frametune", on_error="return").items():
+            if theirs != ours:
+                raise InputError(f"the Dask worker {worker} needs frametune {ours}, not: {theirs}")
+
         # As the result of a task, a problem is sent once and survives the loss of a worker.
         problems = {data: client.submit(bytes, data) for data in {p.problem for p in parcels}}
 
@@ -141,7 +147,7 @@ def _on_cluster(parcels: list[Parcel], scheduler: str) -> Endings:
 
         positions = {submit(position): position for position in range(len(parcels))}
         suspects = []
-        for future in as_completed(positions):
+        for future in as_completed(positions, loop=client.loop):
             if future.status == "error" and isinstance(future.exception(), KilledWorker):
                 suspects.append(positions[future])
             else:

@@ -131,22 +131,22 @@ def pair_tests(problem: str, outcomes: Outcomes) -> list[PairTest]:
 
 def mann_whitney(first: Sequence[float], second: Sequence[float]) -> tuple[float, float]:
     """How often `first` is the lower, and the two-sided p."""
-    from scipy.stats import PermutationMethod, mannwhitneyu, rankdata
+    from scipy.stats import mannwhitneyu, rankdata
 
-    ranks = rankdata([*first, *second])
+    ranks = rankdata([*first, *second]).tolist()
     distinct = len(set(ranks))
     if distinct == 1:
         return 0.5, 1.0
-    # With ties SciPy turns to the normal approximation, which calls three runs against three
-    # significant although no order of six runs can be.
-    few = math.comb(len(ranks), len(first)) <= _MOST_PERMUTATIONS
-    if few and distinct < len(ranks):
-        test = mannwhitneyu(
-            ranks[len(first) :], ranks[: len(first)], method=PermutationMethod(n_resamples=np.inf)
-        )
-    else:
-        test = mannwhitneyu(ranks[len(first) :], ranks[: len(first)])
-    return float(test.statistic) / (len(first) * len(second)), float(test.pvalue)
+    samples = ranks[len(first) :], ranks[: len(first)]
+    test = mannwhitneyu(*samples)
+    p = test.pvalue
+    # With ties SciPy turns to the normal curve, which can call three runs against three
+    # significant although no order of six runs is. Its permutation test refuses a single run.
+    if distinct < len(ranks) and math.comb(len(ranks), len(first)) <= _MOST_PERMUTATIONS:
+        fewer = min(samples, key=len)
+        sums = np.array([sum(chosen) for chosen in combinations(ranks, len(fewer))])
+        p = min(2 * np.mean(sums <= sum(fewer)), 2 * np.mean(sums >= sum(fewer)), 1)
+    return float(test.statistic) / (len(first) * len(second)), float(p)
 
 
 def holm(p_values: Sequence[float]) -> list[float]:

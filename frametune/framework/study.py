@@ -217,7 +217,7 @@ def _by_name(
     for position, (source, (name, item)) in enumerate(zip(sources, built, strict=True)):
         if uses[name] > 1 and isinstance(source, str | os.PathLike):
             name = os.fspath(source)
-        if name in named and source in sources[:position]:
+        if name in named and (named[name] == item or source in sources[:position]):
             raise InputError(f"the {what} {name} is given twice")
         numbered = (f"{name} #{number}" for number in count(2))
         named[next(free for free in chain([name], numbered) if free not in named)] = item

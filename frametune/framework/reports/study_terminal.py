@@ -50,10 +50,18 @@ def _show_problem(console: Console, study: Study, problem: StudiedProblem) -> No
         + ("" if known is None else f" Best known: {quantity(known, problem.unit)}."),
     )
     if study.select(problem.title):
-        _show(console, study_tables.summary_table(study, problem))
+        _show_summary(console, study_tables.summary_table(study, problem))
         _show(console, study_tables.designs_table(study, problem))
         _show_convergence(console, study, problem)
     _say(console, study_tables.verdict(study, problem), "bold")
+
+
+def _show_summary(console: Console, table: Table) -> None:
+    """Nine columns do not fit 80 characters, so the last three get a table of their own."""
+    headings, *rows = (list(row) for row in (table.headings, *table.rows))
+    _show(console, Table("Results of the feasible runs", headings[:-3], [r[:-3] for r in rows]))
+    cost = [[row[0], *row[-3:]] for row in rows]
+    _show(console, Table("Mean cost of a run", [headings[0], *headings[-3:]], cost))
 
 
 def _show(console: Console, table: Table) -> None:
