@@ -45,7 +45,7 @@ def section(name, catalog="aisc-v16", **changes):
 
 
 def demand(**values):
-    return record(DEMAND, **({"increase": 1.0, "Cmx": 0.85, "Cmy": 0.85} | values))
+    return record(DEMAND, **({"increase": 1.0, "Cmx": 0.85, "Cmy": 0.85, "sway": 1} | values))
 
 
 def random_demands(generator, sections, count):
@@ -68,6 +68,7 @@ def random_demands(generator, sections, count):
         rows.M_peak = np.maximum(rows.M_peak, abs(rows[name]))
     rows.Cb = generator.choice([0.0, 1.0, 1.5], count)
     rows.Cmx, rows.Cmy = generator.uniform(0.2, 1.0, (2, count))
+    rows.sway = generator.integers(2, size=count)
     rows.increase = generator.choice([1.0, 4 / 3], count)
     return rows.view(DEMAND, np.ndarray)
 

@@ -38,14 +38,14 @@ Read the shape as `section["shape"]`: in plain Python, `section.shape` is NumPy'
 DEMAND = record_type(
     "compression tension Mx My Vx Vy Lcx Lcy Lcz Lb Cb Cmx Cmy increase "
     "M_start M_quarter M_middle M_three_quarter M_end M_peak",
-    "section constraint",
+    "section constraint sway",
 )
 """One unbraced segment under one combination.
 
 `compression`, `tension`, the moments `Mx` (major) and `My`, and the shears `Vy` (along the web) and
 `Vx` are largest sizes. `Lc` is K times the length, and `Lb` the unbraced length; any may be 0.
 `Cb` is 0 where the code should work it out from the signed major moments `M_start` to `M_end` and
-the largest size `M_peak`. `increase` multiplies allowable stresses.
+the largest size `M_peak`. `increase` multiplies allowable stresses. `sway` is 0 in a braced frame.
 """
 
 

@@ -123,6 +123,14 @@ def test_the_increase_equals_three_quarters_of_the_forces():
         assert (first.ratio, first.shear_ratio) == pytest.approx((second.ratio, second.shear_ratio))
 
 
+def test_a_braced_frame_takes_cb_as_1_in_h1_1_alone():
+    member = section("W16X40", "aisc-asd9", Fy=36)  # Fbx = 11.0375 Cb ksi at Lb = 240 in
+    given = {"Mx": 300, "Lb": 240, "Lcy": 240, "Cb": 1.75}
+    for sway, compression, Cb in [(1, 30, 1.75), (0, 30, 1.0), (0, 5, 1.75)]:
+        verdict = ASD_1989.check(member, demand(sway=sway, compression=compression, **given))
+        assert verdict.major.value / member.Sx == pytest.approx(11.0375 * Cb, rel=0.001)
+
+
 def test_the_1989_cb_is_1_when_the_peak_lies_inside():
     assert asd_1989.end_moment_Cb(demand(M_start=50, M_end=-50, M_peak=51)) == 1
 

@@ -142,11 +142,14 @@ def unbraced_stress(section: Record, Lb: float, Cb: float) -> Strength:
 
 
 @formula
-def major_stress(section: Record, demand: Record) -> Strength:
-    """Fbx by F1, in the compression flange."""
+def major_stresses(section: Record, demand: Record) -> tuple[Strength, Strength]:
+    """Fbx by F1, and Fbx for H1-1, where a braced frame takes Cb = 1 because Cm does that job."""
     if demand.Lb <= compact_length(section):
-        return braced_stress(section, demand.compression)
-    return unbraced_stress(section, demand.Lb, end_moment_Cb(demand))
+        Fbx = braced_stress(section, demand.compression)
+        return Fbx, Fbx
+    Cb = end_moment_Cb(demand)
+    Fbx = unbraced_stress(section, demand.Lb, Cb)
+    return Fbx, Fbx if demand.sway or Cb <= 1.0 else unbraced_stress(section, demand.Lb, 1.0)
 
 
 @formula
@@ -188,21 +191,17 @@ def amplified(bending: float, fa: float, E: float, Lc: float, r: float) -> float
 
 
 @formula
-def compression_interaction(
+def stability_ratio(
     section: Record, demand: Record, axial: float, major: float, minor: float
-) -> tuple[float, str]:
-    """H1, from fa/Fa, fbx/Fbx and fby/Fby."""
-    if axial <= 0.15:
-        return axial + major + minor, "H1-3"
-    # Dividing fa by the increase is the same as raising F'e and 0.60 Fy.
-    fa = demand.compression / (section.A * demand.increase)
-    yielding = fa / (0.60 * section.Fy) + major + minor
-    stability = axial
+) -> float:
+    """H1-1, from fa/Fa, fbx/Fbx and fby/Fby."""
+    fa = demand.compression / (section.A * demand.increase)  # the same as raising F'e
+    ratio = axial
     if bends(demand.Mx, section.Sx):
-        stability += amplified(demand.Cmx * major, fa, section.E, demand.Lcx, section.rx)
+        ratio += amplified(demand.Cmx * major, fa, section.E, demand.Lcx, section.rx)
     if bends(demand.My, section.Sy):
-        stability += amplified(demand.Cmy * minor, fa, section.E, demand.Lcy, section.ry)
-    return (yielding, "H1-2") if yielding > stability else (stability, "H1-1")
+        ratio += amplified(demand.Cmy * minor, fa, section.E, demand.Lcy, section.ry)
+    return ratio
 
 
 @formula
@@ -211,18 +210,25 @@ def check(section: Record, demand: Record) -> Verdict:
     if not is_solved(demand):
         return UNSOLVED
     increase = demand.increase
-    axial = major = minor = NONE
+    axial = major = major_in_H1_1 = minor = NONE
     if demand.compression > 0.0:
         axial = scaled(compression_stress(section, demand), increase * section.A)
     if demand.Mx > 0.0:
-        major = scaled(major_stress(section, demand), increase * section.Sx)
+        Fbx, Fbx_in_H1_1 = major_stresses(section, demand)
+        major = scaled(Fbx, increase * section.Sx)
+        major_in_H1_1 = scaled(Fbx_in_H1_1, increase * section.Sx)
     if demand.My > 0.0:
         minor = scaled(minor_stress(section), increase * section.Sy)
-    about_y = usage(demand.My, minor)
-    # With no compression this is the check of the compression flange that H2 asks for.
-    ratio, clause = compression_interaction(
-        section, demand, usage(demand.compression, axial), usage(demand.Mx, major), about_y
-    )
+    pushed, about_y = usage(demand.compression, axial), usage(demand.My, minor)
+    bending = usage(demand.Mx, major) + about_y
+    # With no compression, H1-3 is the check of the compression flange that H2 asks for.
+    ratio, clause, used = pushed + bending, "H1-3", major
+    if pushed > 0.15:
+        ratio = stability_ratio(section, demand, pushed, usage(demand.Mx, major_in_H1_1), about_y)
+        clause, used = "H1-1", major_in_H1_1
+        yielding = demand.compression / (0.60 * section.Fy * increase * section.A) + bending
+        if yielding > ratio:
+            ratio, clause, used = yielding, "H1-2", major
     if demand.tension > 0.0:
         tension = scaled(tension_stress(section), increase * section.A)
         # The tension flange does not buckle, so it keeps 0.60 Fy.
@@ -231,13 +237,13 @@ def check(section: Record, demand: Record) -> Verdict:
             flange = major
         pulled = demand.tension / tension.value + usage(demand.Mx, flange) + about_y
         if pulled > ratio:
-            ratio, clause, axial, major = pulled, "H2-1", tension, flange
+            ratio, clause, axial, used = pulled, "H2-1", tension, flange
     shear_ratio, shear = worse_shear(
         demand,
         scaled(web_shear_strength(section), increase),
         scaled(flange_shear_strength(section), increase),
     )
-    return Verdict(ratio, clause, shear_ratio, axial, major, minor, shear)
+    return Verdict(ratio, clause, shear_ratio, axial, used, minor, shear)
 
 
 def refusal(section: Record) -> str:
