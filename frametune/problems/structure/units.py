@@ -92,26 +92,30 @@ _AMBIGUOUS = {
 _FACTOR = r"([^\W\d]{1,40})(?:\^(-?[1-4])|([1-4]))?"
 _UNIT = re.compile(rf"{_FACTOR}(?:[ *.-]{_FACTOR}){{0,2}}(?:/{_FACTOR}){{0,3}}")
 _QUANTITY = re.compile(r"([+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?) ?(.*)")
+_DASHES = "[−–‑‐]"
 _LONGEST = 100
 
 
 def _plain(text: str) -> str:
     """Superscripts, dots, dashes and spaces in their ASCII forms."""
     text = unicodedata.normalize("NFKC", text.replace("⁻", "^-")).replace("**", "^")
-    text = re.sub("[·⋅∙×]", "*", re.sub("[−–‑‐]", "-", text))
+    text = re.sub("[·⋅∙×]", "*", re.sub(_DASHES, "-", text))
     return re.sub(r" ?([*/^]) ?", r"\1", " ".join(text.split()))
 
 
 def split_quantity(text: str) -> tuple[float, str]:
     """The number and the unit, which may be empty."""
-    match = _QUANTITY.fullmatch(_plain(text)) if len(text) <= _LONGEST else None
+    # The number is split off first, or 10³ would turn into 103.
+    spaced = " ".join(re.sub(_DASHES, "-", text).split()) if len(text) <= _LONGEST else ""
+    match = _QUANTITY.fullmatch(spaced)
     if match is None:
         raise InputError(f"expected a number, not '{text[:_LONGEST]}'")
-    if re.match("[,.'’]?[0-9]", match[2]):
+    unit = _plain(match[2])
+    if re.match("[,.'’]?[0-9]", unit):
         raise InputError(
-            f"'{text}' is ambiguous; write decimals with a point, and do not separate thousands"
+            f"'{text}' is ambiguous; write plain digits with a decimal point, as in 1500.5"
         )
-    return float(match[1]), match[2]
+    return float(match[1]), unit
 
 
 @lru_cache(maxsize=256)

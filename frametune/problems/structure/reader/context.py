@@ -44,7 +44,7 @@ class Context:
         self, *, frames: Iterable[str] = (), trusses: Iterable[str] = (), space: Iterable[str] = ()
     ) -> dict[str, str]:
         """Why words that serve only frames, only trusses or only space models mean nothing here."""
-        reasons = {}
+        reasons: dict[str, str] = {}
         if self.dimensions == 2:
             reasons |= dict.fromkeys(space, "means nothing in a plane model, whose y points up")
         if self.schema.rigid:

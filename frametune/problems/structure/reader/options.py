@@ -1,6 +1,6 @@
 """The sections or areas that a group may choose from."""
 
-import os
+from pathlib import Path
 
 from frametune.catalogs import Catalog, Section, load_catalog
 from frametune.framework.errors import InputError, unknown
@@ -27,8 +27,8 @@ class Options:
 
     def catalog(self, own: Entry) -> Catalog:
         entry = own or self._default
-        if isinstance(entry.value, os.PathLike):
-            name = os.fspath(entry.value)
+        if isinstance(entry.value, Path):
+            name = str(entry.value)
         else:
             name = entry.text("a catalog's name or path") if entry else DEFAULT_CATALOG
         if name not in self._catalogs:
