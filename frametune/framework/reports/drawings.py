@@ -93,7 +93,9 @@ def _draw_supports(axes: Axes, points: Floats, size: float) -> None:
 def _draw_directions(axes: Axes) -> None:
     """Show in a corner which way x, y and z point."""
     inches = axes.figure.dpi_scale_trans
-    corner = inches + ScaledTranslation(0.15, 0.2, inches)
+    corner = inches + ScaledTranslation(
+        0.1, axes.figure.bbox.height / axes.figure.dpi - 0.5, inches
+    )
     for name, (x, y) in zip("xyz", 0.28 * _VIEW, strict=True):
         axes.figure.add_artist(Line2D([0, x], [0, y], color=FAINT, lw=1, transform=corner))
         axes.figure.text(

@@ -141,12 +141,12 @@ def _algorithms_table(study: Study) -> Table:
     rows = [
         [
             algorithm.label,
-            algorithm.kind,
             ", ".join(f"{name}={value}" for name, value in algorithm.settings.items()),
+            algorithm.kind,
         ]
         for algorithm in study.plan.algorithms
     ]
-    return Table("Algorithms", ["Algorithm", "Class", "Settings"], rows)
+    return Table("Algorithms", ["Algorithm", "Settings", "Class"], rows)
 
 
 def _runs_table(study: Study) -> Table:

@@ -32,14 +32,14 @@ def convergence_svg(problem: StudiedProblem, counts: Integers, curves: Curves) -
         for name, pen in zip(curves, pens(), strict=False):
             if name not in bands:
                 continue
-            lower, median, upper = np.minimum(bands[name], 2 * high - low)
-            axes.fill_between(
-                counts, lower, upper, step="post", color=pen["color"], alpha=0.14, lw=0
-            )
-            median[np.isinf(bands[name][1])] = np.nan
-            entries.append((axes.step(counts, median, where="post", **pen)[0], name))
+            begun = np.isfinite(bands[name][1])
+            lower, median, upper = np.minimum(bands[name][:, begun], 2 * high - low)
+            shade = (pen["color"], 0.14)
+            axes.fill_between(counts[begun], lower, upper, step="post", color=shade, lw=0)
+            (line,) = axes.step(counts[begun], median, where="post", **pen)
+            entries.append((line, name if begun.any() else f"{name} (too few feasible runs)"))
         entries += _mark_best_known(problem, axes.axhline)
-        in_view = np.any([band[0] < high for band in bands.values()], axis=0)
+        in_view = np.any([band[1] < high for band in bands.values()], axis=0)
         _count_axis(axes, int(counts[in_view.argmax()]), problem.budget)
         axes.set(ylim=(low, high), ylabel=_objective_label(problem))
         add_legend(axes, entries)

@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Iterable
+from string import Template
 
 from frametune.framework.assessment import Label, Table
 from frametune.framework.reports.text import cells, numeric_columns, printable
@@ -30,6 +31,22 @@ _LATEX = str.maketrans(
         "δ": r"$\delta$",
         "Δ": r"$\Delta$",
     }
+)
+_ROWS_ON_A_PAGE = 40
+_LATEX_TABLE = Template(
+    r"""\begin{table}
+  \centering\small
+  \caption{$caption}
+  \resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%
+  \begin{tabular}{$alignment}
+    \toprule
+$headings
+    \midrule
+$rows
+    \bottomrule
+  \end{tabular}}
+\end{table}
+"""
 )
 
 
@@ -65,28 +82,33 @@ def _markdown(text: str) -> str:
 
 
 def to_latex(table: Table) -> str:
-    """A floating table. It needs the booktabs package."""
-
-    def row(texts: Iterable[str]) -> str:
-        return "    " + " & ".join(map(_latex, texts)) + r" \\"
-
+    """A floating table no wider than the text. A long one goes on, a page at a time."""
     alignment = "".join("r" if right else "l" for right in numeric_columns(table))
+    headings = _latex_row(map(_stacked, table.headings))
+    rows = [_latex_row(map(_latex, row)) for row in cells(table)]
     caption = ". ".join(filter(None, [table.title, table.caption]))
-    lines = [
-        r"% Needs \usepackage{booktabs}",
-        r"\begin{table}",
-        r"  \centering\small",
-        rf"  \caption{{{_latex(caption)}}}",
-        rf"  \begin{{tabular}}{{{alignment}}}",
-        r"    \toprule",
-        row(table.headings),
-        r"    \midrule",
-        *map(row, cells(table)),
-        r"    \bottomrule",
-        r"  \end{tabular}",
-        r"\end{table}",
+    pages = [
+        _LATEX_TABLE.substitute(
+            caption=_latex(f"{table.title}, continued" if start else caption),
+            alignment=alignment,
+            headings=headings,
+            rows="\n".join(rows[start : start + _ROWS_ON_A_PAGE]),
+        )
+        for start in range(0, len(rows) or 1, _ROWS_ON_A_PAGE)
     ]
-    return "\n".join(lines) + "\n"
+    return "% Needs \\usepackage{booktabs,graphicx}\n" + "\\clearpage\n".join(pages)
+
+
+def _latex_row(texts: Iterable[str]) -> str:
+    return "    " + " & ".join(texts) + r" \\"
+
+
+def _stacked(heading: str) -> str:
+    """A long heading goes on two lines, which keeps its column narrow."""
+    first, _, rest = heading.rpartition(" ") if heading.endswith(")") else heading.partition(" ")
+    if len(heading) < 9 or not (first and rest):
+        return _latex(heading)
+    return rf"\shortstack{{{_latex(first)}\\{_latex(rest)}}}"
 
 
 def _latex(text: str) -> str:

@@ -5,6 +5,7 @@ import numbers
 import re
 import statistics
 from collections.abc import Sequence
+from functools import partial
 
 from frametune.framework.assessment import Label, Table
 
@@ -53,9 +54,13 @@ def counted(number: int, one: str, many: str = "") -> str:
 
 def cells(table: Table) -> list[list[str]]:
     """Every cell as text. The numbers of one column share their decimals, so they line up."""
-    places = [_decimals(column) for column in _columns(table)]
+    formats = [partial(_cell, decimals=_decimals(column)) for column in _columns(table)]
+    ratios = ratio_column(table)
     return [
-        [_cell(value, decimals) for value, decimals in zip(row, places, strict=True)]
+        [
+            ratio(value) if index == ratios and isinstance(value, float) else formats[index](value)
+            for index, value in enumerate(row)
+        ]
         for row in table.rows
     ]
 
@@ -95,9 +100,9 @@ def _decimals(column: Sequence[Label | None]) -> int:
         if all(math.isclose(round(size, decimals), size, rel_tol=1e-12) for size in sizes):
             return decimals
     # Round-off, such as 1e-17 beside 250, must not decide how many decimals are shown.
-    noise = 1e-6 * max(sizes)
+    noise = 1e-9 * max(sizes)
     magnitude = math.floor(math.log10(statistics.median(s for s in sizes if s >= noise)))
-    return min(max(4 - magnitude, 0), max(3, min(2 - magnitude, 12)))
+    return min(max(4 - magnitude, 1 if magnitude < 5 else 0), max(3, min(2 - magnitude, 12)))
 
 
 def _cell(value: Label | None, decimals: int) -> str:

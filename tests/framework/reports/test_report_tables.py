@@ -1,5 +1,6 @@
 import csv
 import io
+import re
 
 import pytest
 from markdown_it import MarkdownIt
@@ -57,3 +58,9 @@ def test_latex():
 )
 def test_latex_escapes_title_heading_and_cell(text, escaped):
     assert to_latex(Table(text, [text], [[text]])).count(escaped) == 3
+
+
+def test_a_long_latex_table_goes_on_over_pages():
+    latex = to_latex(Table("Runs", ["Std dev (kg)"], [[f"run{n}"] for n in range(100)]))
+    assert latex.count(r"\shortstack{Std dev\\(kg)}") == latex.count(r"\end{table}") == 3
+    assert re.findall(r"run(\d+)", latex) == [str(n) for n in range(100)]

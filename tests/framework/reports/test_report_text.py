@@ -61,3 +61,7 @@ def test_quantities_have_no_exponent_at_the_sizes_of_buildings():
 
 def test_control_characters_are_spelt_out():
     assert printable("a\x1b[2J\x9b\u202eb\r\nΔ") == r"a\x1b[2J\x9b\u202eb Δ"
+
+
+def test_huge_ratios_do_not_cost_the_others_their_decimals():
+    assert cells(Table("", ["Ratio"], [[1e9], [1e9], [0.6]])) == [["> 999"], ["> 999"], ["0.600"]]
