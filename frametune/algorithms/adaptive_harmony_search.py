@@ -1,0 +1,179 @@
+"""A harmony search that sets its own rates, step lengths and penalty weight."""
+
+import math
+from enum import IntEnum
+
+import numpy as np
+from attrs import field, frozen
+from attrs.validators import ge
+
+from frametune.framework.optimizer import Conclusion, Optimizer, Score, Search, Steps
+from frametune.framework.problem import Floats, Integers
+
+_DRAFTS = 4  # for each harmony in a round, of which the first worth evaluating is proposed
+_ELITE_SHARE = 0.3
+_FEASIBLE_SHARE = 0.4
+_WEIGHT_STEP = 1.1
+_WEIGHT_RANGE = (0.05, 1e6)
+_LEAST_CHANCE = 0.05
+_FADING = 0.95
+_MAX_EMPTY_ROUNDS = 200
+
+
+class _Move(IntEnum):
+    SWEEP = 0  # most variables step by the difference of two harmonies, and towards a good one
+    NUDGE = 1  # the same for a few variables
+    RECALL = 2  # some variables take another harmony's options
+    PITCH = 3  # a variable or two step along their lists
+    UNISON = 4  # a variable or two take the position of another whose list is as long
+
+
+@frozen(kw_only=True)
+class AdaptiveHarmonySearch(Optimizer):
+    """A harmony search that needs no tuning.
+
+    The memory shrinks over the budget. In each round every harmony is varied once, and replaced
+    if the variation is better. Moves that succeed are chosen more often. No design is proposed
+    twice, nor one whose option costs alone rule it out.
+    """
+
+    first_memory: int = field(default=60, validator=ge(4))
+    last_memory: int = field(default=8, validator=ge(4))
+
+    def __attrs_post_init__(self) -> None:
+        if self.last_memory > self.first_memory:
+            raise ValueError("'last_memory' must not be above 'first_memory'")
+
+    def search(self, search: Search) -> Steps:
+        composer = _Composer(search)
+        first = composer.first_harmonies(self.first_memory)
+        memory = _Memory(first, (yield first))
+        empty_rounds = 0
+        while empty_rounds < _MAX_EMPTY_ROUNDS:
+            progress = min(len(composer.proposed) / search.evaluations, 1)
+            memory.reweigh()
+            memory.keep(
+                round(self.first_memory + (self.last_memory - self.first_memory) * progress)
+            )
+            designs, parents, moves = composer.improvise(memory, boldness=1 + empty_rounds / 5)
+            if len(designs):
+                empty_rounds = 0
+                composer.learn(moves, memory.offer(designs, parents, (yield designs)))
+            else:
+                empty_rounds += 1
+        return Conclusion("no new design was found that could be better")
+
+
+class _Memory:
+    """Harmonies, ranked by the objective plus a weighted penalty."""
+
+    def __init__(self, designs: Integers, scores: list[Score]) -> None:
+        self.designs = designs.copy()
+        self.objectives, self.penalties = _split(scores)
+        self.weight = 1.0
+
+    @property
+    def values(self) -> Floats:
+        return self.objectives + self.weight * self.penalties
+
+    def reweigh(self) -> None:
+        """Hold the memory astride the limits. A fixed penalty may settle just beyond them."""
+        too_few = np.count_nonzero(self.penalties == 0) < _FEASIBLE_SHARE * len(self.designs)
+        weight = self.weight * _WEIGHT_STEP if too_few else self.weight / _WEIGHT_STEP
+        self.weight = min(max(weight, _WEIGHT_RANGE[0]), _WEIGHT_RANGE[1])
+
+    def keep(self, size: int) -> None:
+        """Sort, best first, and drop what is beyond `size`."""
+        kept = self.values.argsort(kind="stable")[:size]
+        self.designs = self.designs[kept]
+        self.objectives, self.penalties = self.objectives[kept], self.penalties[kept]
+
+    def offer(self, designs: Integers, parents: Integers, scores: list[Score]) -> np.ndarray:
+        """Replace each parent that its variation beats, and say which did."""
+        objectives, penalties = _split(scores)
+        better = objectives + self.weight * penalties < self.values[parents]
+        beaten = parents[better]
+        self.designs[beaten] = designs[better]
+        self.objectives[beaten], self.penalties[beaten] = objectives[better], penalties[better]
+        return better
+
+
+def _split(scores: list[Score]) -> tuple[Floats, Floats]:
+    objectives = [score.objective for score in scores]
+    penalties = [
+        score.penalized - score.objective if score.penalized < math.inf else math.inf
+        for score in scores
+    ]
+    return np.array(objectives), np.array(penalties)
+
+
+class _Composer:
+    """Makes new designs, and remembers what it proposed and which moves paid."""
+
+    def __init__(self, search: Search) -> None:
+        self.search = search
+        self.proposed: set[bytes] = set()
+        self.wins, self.tries = np.ones(len(_Move)), np.full(len(_Move), 4.0)
+        counts, costs = search.option_counts, search.option_costs
+        self.costs = None if costs is None else np.concatenate(costs)
+        self.first_columns = counts.cumsum() - counts
+        # Sorted by length of list, a variable's peers lie in one stretch.
+        self.by_count = counts.argsort(kind="stable")
+        self.first_peers = counts[self.by_count].searchsorted(counts, "left")
+        self.peer_counts = counts[self.by_count].searchsorted(counts, "right") - self.first_peers
+
+    def first_harmonies(self, size: int) -> Integers:
+        distinct = {design.tobytes(): design for design in self.search.random_designs(size)}
+        self.proposed.update(distinct)
+        return np.array(list(distinct.values()))
+
+    def improvise(self, memory: _Memory, boldness: float) -> tuple[Integers, Integers, Integers]:
+        """At most one new design for each harmony, with its parent's row and its move."""
+        parents = np.tile(np.arange(len(memory.designs)), _DRAFTS)
+        success = self.wins / self.tries
+        chances = success / success.sum() + _LEAST_CHANCE
+        moves = self.search.rng.choice(len(_Move), len(parents), p=chances / chances.sum())
+        drafts = self._vary(memory.designs, parents, moves, boldness)
+        rows = np.arange(len(drafts))
+        if self.costs is not None:
+            rows = rows[self.costs[drafts + self.first_columns].sum(1) < memory.values[parents]]
+        chosen: dict[int, int] = {}
+        for row, parent in zip(rows.tolist(), parents[rows].tolist(), strict=True):
+            if parent not in chosen and (key := drafts[row].tobytes()) not in self.proposed:
+                self.proposed.add(key)
+                chosen[parent] = row
+        rows = np.fromiter(chosen.values(), np.int64)
+        return drafts[rows], parents[rows], moves[rows]
+
+    def learn(self, moves: Integers, succeeded: np.ndarray) -> None:
+        self.wins = _FADING * self.wins + np.bincount(moves, succeeded, len(_Move)) + 0.01
+        self.tries = _FADING * self.tries + np.bincount(moves, minlength=len(_Move)) + 0.1
+
+    def _vary(
+        self, harmonies: Integers, parents: Integers, moves: Integers, boldness: float
+    ) -> Integers:
+        rng, counts = self.search.rng, self.search.option_counts
+        own = harmonies[parents]
+        drafts, variables = own.shape
+        one, other = harmonies[rng.integers(len(harmonies), size=(2, drafts))]
+        good = harmonies[rng.integers(math.ceil(_ELITE_SHARE * len(harmonies)), size=drafts)]
+        scale = rng.uniform(0.3, 1, (drafts, 1))
+        shifted = own + np.rint(scale * (one - other + good - own)).astype(np.int64)
+        lengths = (counts ** (rng.random(own.shape) ** 1.5)).astype(np.int64)
+        stepped = own + lengths * rng.choice([-1, 1], own.shape)
+        peers = self.by_count[self.first_peers + rng.integers(self.peer_counts, size=own.shape)]
+        draw, few = rng.random(drafts), boldness / variables
+        # For each move, the new options and the share of the variables that take them.
+        recipes = {
+            _Move.SWEEP: (shifted, 0.6 + 0.4 * draw),
+            _Move.NUDGE: (shifted, 0.4 * draw),
+            _Move.RECALL: (one, 0.6 * draw),
+            _Move.PITCH: (stepped, few),
+            _Move.UNISON: (np.take_along_axis(own, peers, 1), few),
+        }
+        options, shares = zip(*(recipes[move] for move in _Move), strict=True)
+        changed = rng.random(own.shape) < moves.choose(shares)[:, None]
+        changed[np.arange(drafts), rng.integers(variables, size=drafts)] = True
+        varied = np.where(changed, moves[:, None].choose(options), own)
+        varied = np.where(rng.random(own.shape) < 0.15 / variables, stepped, varied)
+        return np.minimum(np.maximum(varied, 0), counts - 1)

@@ -1,0 +1,42 @@
+"""pymoo's genetic algorithm, with operators for integers."""
+
+from typing import TYPE_CHECKING
+
+from attrs import field, frozen
+from attrs.validators import ge, le
+
+from frametune.framework.pymoo.imported_algorithm import PymooOptimizer
+
+if TYPE_CHECKING:
+    from pymoo.core.algorithm import Algorithm
+
+
+@frozen(kw_only=True)
+class Genetic(PymooOptimizer):
+    """pymoo's genetic algorithm, with simulated binary crossover and polynomial mutation.
+
+    A lower eta puts children further from their parents.
+    """
+
+    population: int = field(default=50, validator=ge(2))
+    crossover_rate: float = field(default=1.0, validator=[ge(0), le(1)])
+    crossover_eta: float = field(default=3.0, validator=ge(0))
+    mutation_rate: float = field(default=1.0, validator=[ge(0), le(1)])
+    mutation_eta: float = field(default=3.0, validator=ge(0))
+
+    def build(self) -> "Algorithm":
+        from pymoo.algorithms.soo.nonconvex.ga import GA
+        from pymoo.operators.crossover.sbx import SBX
+        from pymoo.operators.mutation.pm import PM
+        from pymoo.operators.repair.rounding import RoundingRepair
+        from pymoo.operators.sampling.rnd import IntegerRandomSampling
+
+        # Without vtype=float the operators truncate, which favours earlier options.
+        rounded = {"vtype": float, "repair": RoundingRepair()}
+        return GA(
+            pop_size=self.population,
+            sampling=IntegerRandomSampling(),
+            crossover=SBX(prob=self.crossover_rate, eta=self.crossover_eta, **rounded),
+            mutation=PM(prob=self.mutation_rate, eta=self.mutation_eta, **rounded),
+            eliminate_duplicates=True,
+        )

@@ -1,0 +1,34 @@
+"""pymoo's particle swarm, rounded to options."""
+
+from typing import TYPE_CHECKING
+
+from attrs import field, frozen
+from attrs.validators import ge, gt, le
+
+from frametune.framework.pymoo.imported_algorithm import PymooOptimizer
+
+if TYPE_CHECKING:
+    from pymoo.core.algorithm import Algorithm
+
+
+@frozen(kw_only=True)
+class ParticleSwarm(PymooOptimizer):
+    """pymoo's particle swarm, which adapts its own inertia and attraction.
+
+    `max_velocity` is the share of a variable's list that a particle may cross in one step.
+    """
+
+    population: int = field(default=50, validator=ge(2))
+    max_velocity: float = field(default=0.2, validator=[gt(0), le(1)])
+
+    def build(self) -> "Algorithm":
+        from pymoo.algorithms.soo.nonconvex.pso import PSO
+        from pymoo.operators.repair.rounding import RoundingRepair
+        from pymoo.operators.sampling.rnd import IntegerRandomSampling
+
+        return PSO(
+            pop_size=self.population,
+            sampling=IntegerRandomSampling(),
+            max_velocity_rate=self.max_velocity,
+            repair=RoundingRepair(),
+        )
