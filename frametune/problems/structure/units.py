@@ -100,7 +100,8 @@ def _plain(text: str) -> str:
     """Superscripts, dots, dashes and spaces in their ASCII forms."""
     text = unicodedata.normalize("NFKC", text.replace("⁻", "^-")).replace("**", "^")
     text = re.sub("[·⋅∙×]", "*", re.sub(_DASHES, "-", text))
-    return re.sub(r" ?([*/^]) ?", r"\1", " ".join(text.split()))
+    text = " ".join(text.split()).removesuffix(".")  # AISC prints "in."
+    return re.sub(r" ?([*/^]) ?", r"\1", text)
 
 
 def split_quantity(text: str) -> tuple[float, str]:
@@ -121,7 +122,7 @@ def split_quantity(text: str) -> tuple[float, str]:
 @lru_cache(maxsize=256)
 def unit_size(text: str, kind: Kind) -> float:
     """The size of a unit in kips and inches."""
-    plain = _plain(text[:_LONGEST]).removesuffix(".")  # AISC prints "in."
+    plain = _plain(text[:_LONGEST])
     if not _UNIT.fullmatch(plain):
         raise InputError(f"cannot read the unit '{plain}'; write one such as {kind.example}")
     size, force, length, has_mass = 1.0, 0, 0, False

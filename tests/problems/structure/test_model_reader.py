@@ -186,14 +186,14 @@ def test_trusses():
 def test_letter_case_and_spelling_change_nothing():
     untidy = {
         "units": None,
-        "UNITS": {"Length": "M", "FORCE": "KN", "weight": "Kg"},
+        "UNITS": {"Length": "M", "FORCE": "KN.", "weight": "Kg"},
         "design": {"Code": " AISC-360-22-LRFD", "ANALYSIS": "Second Order", "sway": "TRUE"},
         "limits": {"Story-Drift": "H / 400", "combinations": "SERVICE"},
         "supports": {"a": "Fixed", "d": ["UX", "uy"]},
         "members.top": {"Nodes": ["b", "c"], "GROUP": "Girder"},
         "combinations.service": {"DEAD": 1, "Wind": "0.6"},
         "format": None,
-        "Format": 1,
+        "Format": "1.0",
     }
     assert read(PORTAL, untidy) == read(PORTAL)
 

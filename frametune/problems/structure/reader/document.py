@@ -83,7 +83,8 @@ def read_model(document: Mapping[str, Any], folder: Path, schema: Schema) -> Mod
 def _check_format(document: Mapping[str, Any]) -> None:
     """This comes first, since a later format may have keys that are unknown here."""
     given = {key: value for key, value in document.items() if str(key).lower() == "format"}
-    require_format({"format": Entry(given, "").table(["format"])["format"].value}, FORMAT)
+    entry = Entry(given, "").table(["format"])["format"]
+    require_format({"format": entry.whole() if entry else None}, FORMAT)
 
 
 def _text(entry: Entry) -> str:
