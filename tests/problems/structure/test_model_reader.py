@@ -323,6 +323,7 @@ MISTAKES = [
     (TRUSS, {"design.weight": "nominal"}, "groups.bars.areas: an area has no nominal weight"),
     (TRUSS, {"design.analysis": "second-order"}, "design.analysis: a truss is analysed"),
     (TRUSS, {"design.code": "aisc-360-22-asd"}, "design.code: checks sections"),
+    (TRUSS, {"design.max_utilization": 0.9}, "design.max_utilization: applies to a code's"),
     (TRUSS, {"design.catalog": "european"}, "design.catalog: is not used"),
     (TRUSS, {"groups.bars.areas": "stok"}, "groups.bars.areas: unknown list 'stok'; did you"),
     (TRUSS, {"groups.bars.areas": [1, 0]}, "groups.bars.areas[2]: expected an area above 0"),

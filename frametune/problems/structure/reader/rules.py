@@ -36,8 +36,10 @@ def read_rules(keys: Mapping[str, Entry], context: Context) -> Rules:
         raise keys["analysis"].error("a truss is analysed in first order only")
     if keys["allowable_increase"].items() and not (code and code.allows_increase):
         raise keys["allowable_increase"].error("this design code allows no increase")
+    if keys["max_utilization"] and not (rigid or code):
+        raise keys["max_utilization"].error("applies to a code's checks; lower limits.stress")
     for key in ("Cb", "sway", "max_utilization"):
-        if keys[key] and rigid and code is None:
+        if keys[key] and code is None:
             context.warn(keys[key], 'has no effect, since code = "none" checks no member')
     return Rules(
         code=code,
