@@ -55,8 +55,6 @@ def main(arguments: Sequence[str] | None = None) -> None:
     try:
         app(arguments, prog_name="frametune")
     except Exception as error:
-        if os.environ.get("FRAMETUNE_TRACEBACK"):
-            raise
         from frametune.framework.reports.streams import complain
 
         complain(error)
@@ -200,11 +198,12 @@ def run(
     """Size a model with one run of one algorithm."""
     from frametune.framework.reports import outputs, streams
     from frametune.framework.reports.terminal import show_result
+    from frametune.framework.runner import default_algorithm
 
     with streams.working("Sizing") as bar:
         with outputs.guarded(save, html, csv):
             problem = _load(model)
-            name = algorithm or ("guided" if problem.approximates else "adaptive-hs")
+            name = default_algorithm(problem) if algorithm is None else algorithm
             label = ":".join([name, *(settings or ())])
             frametune.optimizer(label)  # its file, if it has one, is an input too
         progress = bar.of_run(evaluations or problem.evaluations, problem.unit)
@@ -238,7 +237,7 @@ def compare(
     as_json: Json = False,
 ) -> None:
     """Compare algorithms over many runs at equal budgets."""
-    from frametune.framework.reports import outputs, streams
+    from frametune.framework.reports import streams
     from frametune.framework.reports.study_terminal import show_study
 
     with streams.working("Comparing") as bar:
@@ -259,8 +258,10 @@ def compare(
         except frametune.Interrupted as stop:
             study, status = stop.result, 130
     streams.show(study.to_dict() if as_json else lambda console: show_study(console, study))
-    if out and study.runs:
-        outputs.write_study(study, out)
+    if out and status == 130:
+        streams.note(f"The finished runs are in {out}. The same command does the rest.")
+    elif out:
+        streams.note(f"Wrote {out / 'report.html'}")
     raise typer.Exit(status)
 
 
@@ -269,12 +270,42 @@ def report(
     folder: Annotated[Path, Argument(metavar="FOLDER", help="The --out of a comparison.")],
 ) -> None:
     """Write the page, tables and figures of a saved comparison."""
-    from frametune.framework.reports import outputs, streams
+    from frametune.framework.reports import streams
+    from frametune.framework.reports.study_page import write_report
     from frametune.framework.reports.study_terminal import show_study
 
     study = frametune.Study.open(folder)
     streams.show(lambda console: show_study(console, study))
-    outputs.write_study(study, folder)
+    streams.note(f"Wrote {write_report(study, folder)}")
+
+
+@app.command()
+def reproduce(
+    runs: Annotated[
+        int | None, Option(metavar="N", help="Runs of each method. Default: the paper's.")
+    ] = None,
+    seed: FirstSeed = 1,
+    jobs: Jobs = None,
+    out: Annotated[
+        Path | None, Option(metavar="FOLDER", help="Write the tables, figures and runs.")
+    ] = None,
+    as_json: Json = False,
+) -> None:
+    """Rerun the experiments of Degertekin (2008)."""
+    from frametune.framework.reports import exhibits, streams
+    from frametune.problems.steel_frame import paper, paper_exhibits
+
+    with streams.working("Reproducing") as bar:
+        try:
+            found, status = paper.reproduce(runs, seed, jobs, bar.of_runs), 0
+        except frametune.Interrupted as stop:
+            found, status = stop.result, 130
+    parts, document = paper_exhibits.exhibits(found), paper_exhibits.document(found)
+    streams.show(document if as_json else lambda console: exhibits.show_exhibits(console, parts))
+    if out:
+        exhibits.write_exhibits(out, parts, document)
+        streams.note(f"Wrote {out}")
+    raise typer.Exit(status)
 
 
 @app.command()
@@ -284,6 +315,7 @@ def export(
     out: Annotated[Path | None, Option(metavar="FILE", help="Default: standard output.")] = None,
 ) -> None:
     """Write a sized model as a stand-alone OpenSeesPy script."""
+    from frametune.framework.files import write_text
     from frametune.framework.loading import load_design
     from frametune.framework.reports import outputs, streams
     from frametune.problems.structure.problem import StructureProblem
@@ -294,7 +326,8 @@ def export(
             raise InputError(f"{model} has no finite element model to export")
         script = problem.export(load_design(problem, design))
     if out:
-        outputs.write_script(out, script)
+        write_text(out, script)
+        streams.note(f"Wrote {out}")
     else:
         streams.show(script)
 

@@ -47,7 +47,7 @@ def optimize(
     """
     problem = load(problem)
     if algorithm is None:
-        algorithm = "guided" if problem.approximates else "adaptive-hs"
+        algorithm = default_algorithm(problem)
     label, optimizer = named_optimizer(algorithm)
     seed = secrets.randbelow(2**31) if seed is None else whole_number("seed", seed, least=0)
     search = prepare_search(problem, optimizer, seed, evaluations)
@@ -64,6 +64,10 @@ def optimize(
             raise
         raise Interrupted(result(Conclusion("interrupted"))) from None
     return result(conclusion)
+
+
+def default_algorithm(problem: Problem) -> str:
+    return "guided" if problem.approximates else "adaptive-hs"
 
 
 def prepare_search(

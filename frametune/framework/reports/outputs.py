@@ -4,7 +4,6 @@ import os
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from frametune.framework.assessment import Assessment
 from frametune.framework.errors import InputError
@@ -14,36 +13,31 @@ from frametune.framework.reports.summary import choices_table
 from frametune.framework.reports.tables import to_csv
 from frametune.framework.result import Result
 
-if TYPE_CHECKING:
-    from frametune.framework.study import Study
-
 
 @contextmanager
 def guarded(*outputs: Path | None) -> Iterator[None]:
     """Refuse outputs that would replace each other, or any file that is read inside."""
-    wanted = [path for path in outputs if path]
-    places = [os.path.realpath(path) for path in wanted]
-    for path, place in zip(wanted, places, strict=True):
-        if places.count(place) > 1:
+    places: dict[Path, Path] = {}
+    for path in filter(None, outputs):
+        place = Path(os.path.realpath(path))
+        if place in places:
             raise InputError(f"{path}: named for two outputs; give each its own file")
-        if os.path.exists(path) and not os.path.isfile(path):  # noqa: PTH110, PTH113
+        places[place] = path
+    existing = {place: path for place, path in places.items() if os.path.lexists(place)}
+    for place, path in existing.items():
+        if not place.is_file():
             raise InputError(f"{path}: not an ordinary file; give the output a file's name")
     with files_read() as inputs:
         yield
-    for path in wanted:
-        if os.path.exists(path) and any(map(path.samefile, inputs)):  # noqa: PTH110
+    for place, path in existing.items():
+        if any(map(place.samefile, inputs)):
             raise InputError(f"{path}: is an input of this command; give the output another name")
 
 
 def write_new(path: Path, text: str) -> None:
-    if os.path.lexists(path):
+    if os.path.lexists(path) or os.path.lexists(os.path.realpath(path)):
         raise InputError(f"{path}: exists already; choose another name")
     write_text(path, text)
-
-
-def write_script(path: Path, text: str) -> None:
-    write_text(path, text)
-    note(f"Wrote {path}")
 
 
 def write_design(
@@ -77,9 +71,3 @@ def write_design(
                 failures.append(str(error))
     if failures:
         raise InputError("\n".join(failures))
-
-
-def write_study(study: "Study", folder: Path) -> None:
-    from frametune.framework.reports.study_page import write_report
-
-    note(f"Wrote {write_report(study, folder)}")

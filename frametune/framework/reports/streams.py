@@ -8,7 +8,7 @@ import traceback
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, redirect_stdout
 from pathlib import Path
-from typing import Any
+from typing import Any, TextIO
 
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
@@ -29,13 +29,17 @@ def show(answer: str | dict[str, Any] | Callable[[Console], None]) -> None:
         answer = "".join(f"{line.rstrip()}\n" for line in capture.get().splitlines())
     elif isinstance(answer, dict):
         answer = to_json(answer) + "\n"
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")
+    _write(sys.stdout, answer)
+
+
+def _write(stream: TextIO, text: str) -> None:
+    if isinstance(stream, io.TextIOWrapper):
+        stream.reconfigure(errors="backslashreplace")
     try:
-        print(answer, end="", flush=True)
+        print(text, end="", file=stream, flush=True)
     except BrokenPipeError:
         # The reader has seen enough. The files and the exit status are still owed.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
 def say(*lines: str) -> None:
@@ -44,7 +48,10 @@ def say(*lines: str) -> None:
 
 def note(text: str, style: str = "") -> None:
     """A line on standard error, unbroken so that a path in it can be copied."""
-    make_console(stderr=True).print(plain(text, style), soft_wrap=True)
+    console = make_console(stderr=True)
+    with console.capture() as capture:
+        console.print(plain(text, style), soft_wrap=True)
+    _write(sys.stderr, capture.get())
 
 
 def warn(text: str) -> None:
@@ -53,14 +60,16 @@ def warn(text: str) -> None:
 
 def complain(error: Exception) -> None:
     """Say what went wrong, and in which line of a plug-in if one is to blame."""
-    if isinstance(error, InputError):
+    if os.environ.get("FRAMETUNE_TRACEBACK"):
+        note("".join(traceback.format_exception(error)))
+    elif isinstance(error, InputError):
         note(f"Error: {error}", "red")
-        return
-    if place := _last_plugin_line(error):
-        note(f"Error: a plug-in failed in {place}: {type(error).__name__}: {error}", "red")
     else:
-        note(f"Error: unexpected {registry.describe_error(error)}", "red")
-    note("Set FRAMETUNE_TRACEBACK=1 for the traceback.")
+        if place := _last_plugin_line(error):
+            note(f"Error: a plug-in failed in {place}: {type(error).__name__}: {error}", "red")
+        else:
+            note(f"Error: unexpected {registry.describe_error(error)}", "red")
+        note("Set FRAMETUNE_TRACEBACK=1 for the traceback.")
 
 
 def _last_plugin_line(error: Exception) -> str:
