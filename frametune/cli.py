@@ -90,7 +90,7 @@ def list_(as_json: Json = False) -> None:
 
 @app.command()
 def new(
-    file: Annotated[Path, Argument(metavar="[FILE]", help="The model to write.")] = Path(
+    file: Annotated[Path, Argument(metavar="FILE", help="The model to write.")] = Path(
         "building.toml"
     ),
     bays: Annotated[str, Option(metavar="SIZES", help="Along x: 3, or 6,7.5,6, or 3x6.")] = "3",
@@ -324,7 +324,7 @@ def export(
         problem = _load(model)
         if not isinstance(problem, StructureProblem):
             raise InputError(f"{model} has no finite element model to export")
-        script = problem.export(load_design(problem, design))
+        script = problem.export(dict(load_design(problem, design)))
     if out:
         write_text(out, script)
         streams.note(f"Wrote {out}")
@@ -335,7 +335,7 @@ def export(
 @app.command()
 def sections(
     patterns: Annotated[
-        list[str] | None, Argument(metavar="[PATTERN]...", help="Shapes or families: W14 HEB200.")
+        list[str] | None, Argument(metavar="PATTERN", help="Shapes or families: W14 HEB200.")
     ] = None,
     catalog: Annotated[str, Option(metavar="NAME_OR_FILE", help="The table.")] = "aisc-v16",
     where: Annotated[

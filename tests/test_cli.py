@@ -97,7 +97,7 @@ def test_run_is_saved_checked_and_repeated():
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
 def test_design_file_as_windows_saves_it(encoding):
-    Path("design.json").write_text('{"design":\r\n{"a": 3, "b": 4}}\r\n', encoding=encoding)
+    Path("design.json").write_text('{"design":\r\n{"a": 3, "b": "4"}}\r\n', encoding=encoding)
     assert call("check", "toys.py:Toy", "--design", "design.json", "--json").json["objective"] == 7
 
 

@@ -182,9 +182,12 @@ class Problem(ABC):
 
     def _position(self, variable: str, label: Label) -> int:
         labels = list(self.options[variable])
-        if label not in labels:
-            raise unknown("option", label, map(str, labels))
-        return labels.index(label)
+        if label in labels:
+            return labels.index(label)
+        texts = list(map(str, labels))  # a number may arrive in quotes
+        if str(label) not in texts:
+            raise unknown("option", label, texts)
+        return texts.index(str(label))
 
 
 def _plain(label: Any) -> Any:

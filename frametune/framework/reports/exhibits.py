@@ -28,8 +28,9 @@ def show_exhibits(console: Console, exhibits: Exhibits) -> None:
             last = int(max(line[-1][0] for line in exhibit.series.values()))
             counts = chart_counts(console, last)
             curves = {
-                name: np.interp(counts, *np.transpose(line), left=math.inf).tolist()
+                name: np.interp(counts, points[:, 0], points[:, 1], left=math.inf).tolist()
                 for name, line in exhibit.series.items()
+                for points in [np.array(line)]
             }
             show_curves(console, f"{exhibit.title}. {exhibit.y_label}", curves, last)
         else:
