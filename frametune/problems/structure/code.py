@@ -28,7 +28,9 @@ def record_type(floats: str, integers: str = "") -> np.dtype:
     return np.dtype((np.record, fields), align=True)
 
 
-PROPERTIES = "A d bf tf tw Ix Zx Sx rx Iy Zy Sy ry J Cw rts ho rT flange_slenderness web_slenderness"
+PROPERTIES = (
+    "A d bf tf tw Ix Zx Sx rx Iy Zy Sy ry J Cw rts ho rT flange_slenderness web_slenderness"
+)
 SECTION = record_type(f"{PROPERTIES} E G Fy Fu Ae weight", "shape")
 """A catalog Section with its material. `Ae` is the effective net area, or 0 where none is given.
 
@@ -45,7 +47,7 @@ DEMAND = record_type(
 `compression`, `tension`, the moments `Mx` (major) and `My`, and the shears `Vy` (along the web) and
 `Vx` are largest sizes. `Lc` is K times the length, and `Lb` the unbraced length; any may be 0.
 `Cb` is 0 where the code should work it out from the signed major moments `M_start` to `M_end` and
-the largest size `M_peak`. `increase` multiplies allowable stresses. `sway` is 0 in a braced frame.
+the largest size `M_peak`. `increase` multiplies allowable stresses. `sway` is 0 in a braced frame. `sway` is 0 in a braced frame.
 """
 
 

@@ -1,0 +1,191 @@
+"""Dumonteil's K for the columns of a frame, worked out again for each design."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from frametune.framework.errors import InputError
+from frametune.framework.jit import formula, routine
+from frametune.framework.problem import Floats
+from frametune.problems.steel_frame.codes.stability import braced_k, sway_k
+from frametune.problems.steel_frame.mesh import Bar
+from frametune.problems.steel_frame.spans import Span, Spans
+from frametune.problems.structure.code import Record, record_type
+from frametune.problems.structure.model import UPRIGHT
+
+CANTILEVER_K = 2.1
+G_FIXED, G_PINNED, G_FREE = 1.0, 10.0, 1e12
+
+STRETCH = record_type("", "first last plane")
+SHARE = record_type("column beam", "stretch")
+JOINT = record_type("G", "first last")
+COLUMN = record_type("least", "sway")
+
+
+class Restraints(NamedTuple):
+    """Column n has joints 2n and 2n + 1. A joint's G is given, or 0 and made up of its shares.
+
+    A share is a stretch's I/L, weighted as a column or as a beam.
+    """
+
+    stretches: np.ndarray
+    shares: np.ndarray
+    joints: np.ndarray
+    columns: np.ndarray
+
+
+class EffectiveLengths:
+    """`slot[span]` is where a column's K is kept. Slot 0 always holds 1."""
+
+    def __init__(self, spans: Spans) -> None:
+        self.spans, self.mesh, self.model = spans, spans.mesh, spans.model
+        self.slot: dict[Span, int] = {}
+        self._stretches: dict[tuple[int, int, int], int] = {}
+        self._shares: list[tuple[float, float, int]] = []
+        joints, columns = [], []
+        code = self.model.rules.code
+        if code and not code.direct_analysis:
+            for plane in range(self.mesh.planes):
+                for span in spans.by_plane[plane]:
+                    if spans.is_column(span) and not self._overridden(span, plane):
+                        joints += [self._joint(span, plane, end) for end in (0, 1)]
+                        columns.append((CANTILEVER_K * span.cantilever, self.sways(span)))
+                        self.slot[span] = len(columns)
+            self._refuse_leaning()
+        self.restraints = Restraints(
+            np.array(list(self._stretches), STRETCH),
+            np.array(self._shares, SHARE),
+            np.array(joints, JOINT),
+            np.array(columns, COLUMN),
+        )
+
+    def sways(self, span: Span) -> bool:
+        return self.model.rules.sway or not all(span.held)
+
+    def _overridden(self, span: Span, plane: int) -> bool:
+        groups = (self.model.groups[self.model.members[bar.member].group] for bar in span.bars)
+        return all((group.Kx, group.Ky)[plane] is not None for group in groups)
+
+    def _turn_is_held(self, node: int, axis: Floats) -> bool:
+        support = self.model.supports.get(node, (False,) * 6)
+        return axis**2 @ support[3:] > 0.99
+
+    def _joint(self, span: Span, plane: int, end: int) -> tuple[float, int, int]:
+        bar, node = span.bars[-end], span.nodes[end]
+        axis = bar.axes[2 - plane]
+        rigid = not bar.released_at(node)
+        if rigid and self._turn_is_held(node, axis):
+            return G_FIXED, 0, 0
+        heights = [self.model.coordinates[each][self.model.up] for each in span.nodes]
+        if node in self.model.supports and span.held[end] and heights[end] < heights[1 - end]:
+            below = any(self._is_column(b) and b is not bar for b in self.mesh.bars_at[node])
+            if not below:
+                return G_PINNED, 0, 0
+        shares = self._shares_at(node, axis, span, end) if rigid else []
+        if not any(beam for _, beam, _ in shares):
+            return G_FREE, 0, 0
+        first = len(self._shares)
+        for column, beam, key in shares:
+            self._shares.append(
+                (column, beam, self._stretches.setdefault(key, len(self._stretches)))
+            )
+        return 0.0, first, len(self._shares)
+
+    def _is_column(self, bar: Bar) -> bool:
+        return self.model.members[bar.member].role == "column"
+
+    def _shares_at(
+        self, node: int, axis: Floats, column: Span, end: int
+    ) -> list[tuple[float, float, tuple[int, int, int]]]:
+        """The members that bend when a joint turns about `axis`."""
+        shares = []
+        for bar in self.mesh.bars_at[node]:
+            role = self.model.members[bar.member].role
+            if bar.released_at(node) or role == "brace":
+                continue
+            for plane in range(self.mesh.planes):
+                span = self.spans.of[plane][bar.member]
+                weight = float(bar.axes[2 - plane] @ axis) ** 2
+                key = (span.elements.start, span.elements.stop, plane)
+                if weight < 1e-9:
+                    continue
+                if role == "column":
+                    shares.append((weight, 0.0, key))
+                elif column.held[end] and not (span.cantilever or span.hinged_inside):
+                    far_end = self._far_end_factor(span, node, axis, self.sways(column))
+                    shares.append((0.0, weight * far_end, key))
+        return shares
+
+    def _far_end_factor(self, beam: Span, near: int, axis: Floats, sway: bool) -> float:
+        far = int(beam.nodes[0] == near)
+        bar, node = beam.bars[-far], beam.nodes[far]
+        others = [b for b in self.mesh.bars_at[node] if b is not bar and not b.released_at(node)]
+        if not bar.released_at(node) and self._turn_is_held(node, axis):
+            return 2 / 3 if sway else 2.0
+        if bar.released_at(node) or not others:
+            return 0.5 if sway else 1.5
+        # With no column at the far end, as at a ridge, the beam does not bend in double curvature.
+        return 1.0 if not sway or any(map(self._is_column, others)) else 0.5
+
+    def _leans(self, span: Span, plane: int) -> bool:
+        """Whether a post has no sway stiffness of its own, and rests on the rest of the frame."""
+        upright = abs(span.bars[0].axes[0, self.model.up]) > 1 - UPRIGHT
+        propped = all(
+            node in self.model.supports
+            and span.bars[0].axes[1 + plane] ** 2 @ self.model.supports[node][:3] > 0.99
+            for node in span.nodes
+        )
+        if not (upright or self.spans.is_column(span)) or not self.sways(span):
+            return False
+        kept = len(self._shares)
+        ends = [self._joint(span, plane, end)[0] for end in (0, 1)]
+        del self._shares[kept:]
+        if propped:
+            return min(ends) == G_FREE
+        return span.hinged_inside or min(ends) >= G_PINNED
+
+    def _refuse_leaning(self) -> None:
+        posts = [(s, p) for p in range(self.mesh.planes) for s in self.spans.by_plane[p]]
+        leaning = [(span, plane) for span, plane in posts if self._leans(span, plane)]
+        directions = {tuple(s.bars[0].axes[1 + p].round(3)): s for s, p in leaning}
+        for direction, leaner in directions.items():
+            for span, plane in posts:
+                if span in self.slot and abs(span.bars[0].axes[1 + plane] @ direction) > 0.1:
+                    raise InputError(
+                        f"members.{self.spans.name(leaner)}: this is a leaning column, which "
+                        "Dumonteil's K does not cover; design to aisc-360-22-lrfd or "
+                        "aisc-360-22-asd, give every column group its own Kx and Ky, or set "
+                        "sway = false if the frame is braced"
+                    )
+
+
+@formula
+def _ratio_at(joint: Record, shares: np.ndarray, stiffness: Floats) -> float:
+    if joint.G > 0:
+        return joint.G
+    columns = beams = 0.0
+    for index in range(joint.first, joint.last):
+        share = shares[index]
+        columns += share.column * stiffness[share.stretch]
+        beams += share.beam * stiffness[share.stretch]
+    return columns / beams
+
+
+@routine
+def find_k(
+    restraints: Restraints, elements: np.ndarray, states: np.ndarray, stiffness: Floats, k: Floats
+) -> None:
+    for index in range(len(restraints.stretches)):
+        stretch = restraints.stretches[index]
+        flexibility = 0.0
+        for element in range(stretch.first, stretch.last):
+            state = states[element]
+            flexibility += elements[element].half / (state.EIy if stretch.plane else state.EIx)
+        stiffness[index] = 1 / flexibility
+    for index in range(len(restraints.columns)):
+        column = restraints.columns[index]
+        start = _ratio_at(restraints.joints[2 * index], restraints.shares, stiffness)
+        end = _ratio_at(restraints.joints[2 * index + 1], restraints.shares, stiffness)
+        k[index + 1] = max(
+            column.least, sway_k(start, end) if column.sway else braced_k(start, end)
+        )

@@ -1,0 +1,250 @@
+"""First- and second-order analysis of one design under one case. All of it is compiled."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from frametune.framework.jit import formula, routine
+from frametune.framework.problem import Floats, Integers
+from frametune.problems.steel_frame.beam_column import bending_modes, soften, trace
+from frametune.problems.steel_frame.codes.stability import NOTIONAL_RATIO, tau_b
+from frametune.problems.steel_frame.mesh import AXIAL, BENDING, MODES_PER_PLANE, TWIST
+from frametune.problems.structure.cholesky import solve
+from frametune.problems.structure.code import Record, record_type
+from frametune.problems.structure.stiffness import System, assemble, deform, resist
+
+ELEMENT = record_type("half per_length down_x down_y down_z", "group hinges start end")
+"""`down_x` to `down_z` give the direction of gravity along the element's own axes."""
+NODE = record_type("share", "near far ux uy uz")
+"""`near` and `far` carry the node's gravity load. `ux` to `uz` are its equations."""
+STATE = record_type("EA GJ EIx EIy weight squash along compression factored_for")
+"""An element in the design at hand. `along` is its axial line load."""
+
+FIRST_ORDER, SECOND_ORDER, WITH_MARGIN = 0, 1, 2
+
+_MARGIN = 0.01
+_MOST_ITERATIONS = 60
+_QUICK_ITERATIONS = 8
+_SETTLED = 1e-12  # of the strain energy, so a millionth of the displacements
+
+
+class Loads(NamedTuple):
+    """As in `Loading`, with `nodal` over the equations."""
+
+    nodes: np.ndarray
+    nodal: Floats
+    line: Floats
+    gravity: Floats
+    up: Integers
+
+
+class Modes(NamedTuple):
+    """A mode's force is its stiffness times its deformation, plus its fixed-end force."""
+
+    stiffness: Floats
+    fixed_end: Floats
+    deformation: Floats
+
+
+@routine
+def load_case(
+    loads: Loads,
+    elements: np.ndarray,
+    states: np.ndarray,
+    case: Record,
+    leaning: bool,
+    curves: np.ndarray,
+    node_weight: Floats,
+    load: Floats,
+) -> None:
+    """Set the load on every equation and element, with notional loads if `leaning`."""
+    combination, level = case.combination, case.level
+    for equation in range(len(load)):
+        load[equation] = level * loads.nodal[combination, equation]
+    for index in range(len(elements)):
+        element, weight = elements[index], case.self_weight * states[index].weight
+        states[index].along = level * (loads.line[combination, index, 0] + weight * element.down_x)
+        for plane in range(curves.shape[1]):
+            down = element.down_z if plane else element.down_y
+            curves[index, plane].load = level * (
+                loads.line[combination, index, 1 + plane] + weight * down
+            )
+    if case.self_weight != 0 or leaning:
+        for index in range(len(loads.nodes)):
+            node = loads.nodes[index]
+            load[loads.up[index]] -= level * case.self_weight * node_weight[index, 0]
+            if leaning:
+                gravity = (
+                    loads.gravity[combination, index] + case.self_weight * node_weight[index, 1]
+                )
+                notional = level * NOTIONAL_RATIO * max(gravity, 0.0)
+                load[node.ux] += notional * case.lean_x
+                load[node.uy] += notional * case.lean_y
+        load[len(load) - 1] = 0.0
+
+
+@routine
+def weigh_nodes(
+    nodes: np.ndarray, elements: np.ndarray, states: np.ndarray, node_weight: Floats
+) -> None:
+    """The self-weight on each node, and that which reaches each joint."""
+    for index in range(len(nodes)):
+        node_weight[index, 0] = node_weight[index, 1] = 0.0
+    for index in range(len(elements)):
+        element = elements[index]
+        node_weight[element.start, 0] += states[index].weight * element.half
+        node_weight[element.end, 0] += states[index].weight * element.half
+    for index in range(len(nodes)):
+        node = nodes[index]
+        node_weight[node.near, 1] += node_weight[index, 0] * (1 - node.share)
+        node_weight[node.far, 1] += node_weight[index, 0] * node.share
+
+
+@routine
+def set_stiffness(
+    elements: np.ndarray,
+    states: np.ndarray,
+    reduction: float,
+    order: int,
+    curves: np.ndarray,
+    modes: Modes,
+) -> bool:
+    """Each mode's stiffness. False if an element buckles between its own ends."""
+    planes = curves.shape[1]
+    stable = True
+    for index in range(len(elements)):
+        element, state, first = elements[index], states[index], 4 * planes * index
+        compression, flexural = 0.0, reduction
+        if order != FIRST_ORDER:
+            compression = state.factored_for if order == WITH_MARGIN else state.compression
+            if reduction < 1:
+                flexural *= tau_b(compression, state.squash)
+        modes.stiffness[first + AXIAL] = reduction * state.EA * element.per_length
+        if planes == 2:
+            modes.stiffness[first + TWIST] = reduction * state.GJ * element.per_length
+        for plane in range(planes):
+            curve, mode = curves[index, plane], first + BENDING + MODES_PER_PLANE * plane
+            curve.EI = flexural * (state.EIy if plane else state.EIx)
+            soften(curve, element.half, compression)
+            holds, single, double, fixed_end = bending_modes(curve, element.half, element.hinges)
+            stable &= holds
+            modes.stiffness[mode], modes.stiffness[mode + 1] = single, double
+            modes.stiffness[mode + 2] = -compression * element.per_length
+            modes.fixed_end[mode] = fixed_end
+    return stable
+
+
+@formula
+def _find_forces(modes: Modes, forces: Floats) -> float:
+    """Returns twice the strain energy."""
+    energy = 0.0
+    for mode in range(len(forces)):
+        force = modes.stiffness[mode] * modes.deformation[mode]
+        energy += abs(force * modes.deformation[mode])
+        forces[mode] = force + modes.fixed_end[mode]
+    return energy
+
+
+@routine
+def first_order(
+    system: System, factor: Floats, scale: float, modes: Modes, load: Floats, moved: Floats
+) -> None:
+    """Solve with a factor of the stiffness times `scale`."""
+    for equation in range(len(load)):
+        moved[equation] = load[equation]
+    resist(system.links, modes.fixed_end, moved)
+    solve(system.skyline, factor, moved)
+    for equation in range(len(load)):
+        moved[equation] *= scale
+    deform(system.links, moved, modes.deformation)
+
+
+@formula
+def _update_compression(states: np.ndarray, modes: Modes) -> bool:
+    """True if no element is pressed harder than the factored matrix assumed."""
+    stride, covered = len(modes.stiffness) // len(states), True
+    for index in range(len(states)):
+        state, mode = states[index], stride * index + AXIAL
+        state.compression = -modes.stiffness[mode] * modes.deformation[mode]
+        covered &= state.compression <= state.factored_for
+    return covered
+
+
+@formula
+def _add_margin(elements: np.ndarray, states: np.ndarray, margin: float) -> None:
+    largest = 0.0
+    for index in range(len(states)):
+        largest = max(largest, states[index].compression)
+    for index in range(len(states)):
+        state = states[index]
+        euler = math.pi**2 * state.EIy * elements[index].per_length ** 2
+        state.factored_for = state.compression + margin * (
+            abs(state.compression) + min(largest / 4, euler)
+        )
+
+
+@routine
+def second_order(
+    system: System,
+    elements: np.ndarray,
+    states: np.ndarray,
+    reduction: float,
+    curves: np.ndarray,
+    modes: Modes,
+    forces: Floats,
+    tangent: Floats,
+    load: Floats,
+    residual: Floats,
+    moved: Floats,
+) -> bool:
+    """Iterate from `moved` until the axial forces agree with it. False past the buckling load.
+
+    The matrix is factored for a little more compression than there is. While that covers every
+    element, the true stiffness is positive definite too, and one factor serves all iterations.
+    """
+    margin, factored = _MARGIN, False
+    for iteration in range(_MOST_ITERATIONS):
+        covered = _update_compression(states, modes)
+        if iteration == _QUICK_ITERATIONS:
+            margin = 0.0
+        if not (factored and covered and margin > 0):
+            _add_margin(elements, states, margin)
+            factored = set_stiffness(
+                elements, states, reduction, np.int64(WITH_MARGIN), curves, modes
+            ) and assemble(system, modes.stiffness, tangent)
+            if not factored:
+                if margin == 0:
+                    return False
+                margin = 0.0
+                continue
+        set_stiffness(elements, states, reduction, np.int64(SECOND_ORDER), curves, modes)
+        energy = _find_forces(modes, forces)
+        for equation in range(len(load)):
+            residual[equation] = load[equation]
+        resist(system.links, forces, residual)
+        error = solve(system.skyline, tangent, residual)
+        for equation in range(len(load)):
+            moved[equation] += residual[equation]
+        deform(system.links, moved, modes.deformation)
+        # Very short elements leave rounding noise, which no iteration removes.
+        if error <= energy * _SETTLED * (1 if iteration < 2 * _QUICK_ITERATIONS else 1e3):
+            return True
+    return False
+
+
+@routine
+def recover(elements: np.ndarray, modes: Modes, forces: Floats, curves: np.ndarray) -> None:
+    """The modes' forces and every element's moment diagrams."""
+    _find_forces(modes, forces)
+    planes = curves.shape[1]
+    for index in range(len(elements)):
+        element = elements[index]
+        for plane in range(planes):
+            curve, mode = (
+                curves[index, plane],
+                4 * planes * index + BENDING + MODES_PER_PLANE * plane,
+            )
+            rotation = modes.deformation[mode]
+            trace(curve, element.half, element.hinges, forces[mode], forces[mode + 1], rotation)
+            curve.shear = (curve.end - curve.start) * element.per_length - forces[mode + 2]

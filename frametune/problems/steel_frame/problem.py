@@ -1,0 +1,48 @@
+"""A steel frame as an optimization problem."""
+
+from collections.abc import Mapping
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from frametune.framework.assessment import Assessment, Label
+from frametune.framework.problem import Approximation, Floats, Integers
+from frametune.problems.steel_frame.approximation import FrameApproximation
+from frametune.problems.steel_frame.assessment import assess
+from frametune.problems.steel_frame.kernel import Work, analyse
+from frametune.problems.steel_frame.layout import Layout
+from frametune.problems.steel_frame.solution import Solution
+from frametune.problems.structure.opensees import opensees_script
+from frametune.problems.structure.problem import StructureProblem
+from frametune.problems.structure.reader import RIGID, read_model
+
+
+class SteelFrame(StructureProblem):
+    """The kind "steel-frame". `folder` is where the model's own catalogs are looked for."""
+
+    def __init__(self, document: Mapping[str, Any], folder: Path = Path()) -> None:
+        super().__init__(read_model(document, folder, RIGID))
+        self.layout = Layout(self.model, self.sections, self.ledger)
+        self.warnings = (*self.warnings, *self.layout.segments.warnings)
+
+    def _workspace(self, designs_at_once: int) -> Work:
+        return self.layout.workspace(designs_at_once, len(self.layout.cases), keep_cases=False)
+
+    def _analyse(self, chosen: Integers, work: Work, constraints: Floats) -> None:
+        analyse(self.layout.frame, chosen, work, constraints)
+
+    @cached_property
+    def _approximator(self) -> FrameApproximation:
+        return FrameApproximation(self, self.layout)
+
+    def _approximation(self, chosen: Integers, work: Work, constraints: Floats) -> Approximation:
+        return self._approximator.around(chosen, work, constraints)
+
+    def assess(self, design: Mapping[str, Label]) -> Assessment:
+        return assess(self, self.layout, self.encode(design))
+
+    def export(self, design: Mapping[str, Label]) -> str:
+        chosen = self.encode(design) + self.first_option
+        solution = Solution(self.layout, chosen, len(self.ledger))
+        analyses = [solution.describe_for_export(case) for case in solution.checked]
+        return opensees_script(self.model, list(self.sections[chosen]), False, analyses)

@@ -1,0 +1,140 @@
+"""Cholesky's method on a skyline of 8 x 8 tiles. It doubles as the test of positive definiteness.
+
+A tile is stored column by column, and the tiles of one row follow each other. Each row ends with
+its diagonal tile and then that tile's inverse transpose, which turns substitution into products.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from frametune.framework.jit import formula, routine
+from frametune.framework.problem import Floats, Integers
+from frametune.problems.structure.simd import WIDTH, less, load, minus, repeat, store, times, total
+
+TILE = WIDTH * WIDTH
+_IDENTITY = np.eye(WIDTH).ravel()
+
+
+class Skyline(NamedTuple):
+    """Tile (row, column) starts at `origin[row] + TILE * column`, for columns from `first[row]`."""
+
+    first: Integers
+    origin: Integers
+
+
+def lay_out(rows: Integers, columns: Integers, size: int) -> tuple[Skyline, int]:
+    """The skyline that holds the given entries of a lower triangle, and its length in numbers."""
+    diagonal = np.arange(size // WIDTH)
+    first = diagonal.copy()
+    np.minimum.at(first, rows // WIDTH, columns // WIDTH)
+    ends = np.cumsum(diagonal - first + 2) * TILE
+    return Skyline(first, ends - (diagonal + 2) * TILE), int(ends[-1])
+
+
+def positions(skyline: Skyline, rows: Integers, columns: Integers) -> Integers:
+    return skyline.origin[rows // WIDTH] + WIDTH * columns + rows % WIDTH
+
+
+@routine
+def factor(skyline: Skyline, matrix: Floats) -> bool:
+    """Replace the matrix by its factor. False if it is not positive definite."""
+    first, origin = skyline
+    for row in range(len(first)):
+        for column in range(first[row], row + 1):
+            shared = max(first[row], first[column])
+            tile = origin[row] + TILE * column
+            left, right = origin[row] + TILE * shared, origin[column] + TILE * shared
+            _subtract_products(matrix, tile, left, right, WIDTH * (column - shared))
+            if column < row:
+                _multiply_by_triangle(matrix, tile, origin[column] + TILE * (column + 1))
+            elif not _factor_tile(matrix, tile):
+                return False
+    return True
+
+
+@formula
+def _subtract_products(matrix: Floats, tile: int, left: int, right: int, count: int) -> None:
+    """tile -= left rightᵀ over `count` columns, with the tile held in registers."""
+    c0, c1 = load(matrix, tile), load(matrix, tile + 8)
+    c2, c3 = load(matrix, tile + 16), load(matrix, tile + 24)
+    c4, c5 = load(matrix, tile + 32), load(matrix, tile + 40)
+    c6, c7 = load(matrix, tile + 48), load(matrix, tile + 56)
+    for k in range(count):
+        pack, at = load(matrix, left + WIDTH * k), right + WIDTH * k
+        c0, c1 = less(c0, pack, matrix, at), less(c1, pack, matrix, at + 1)
+        c2, c3 = less(c2, pack, matrix, at + 2), less(c3, pack, matrix, at + 3)
+        c4, c5 = less(c4, pack, matrix, at + 4), less(c5, pack, matrix, at + 5)
+        c6, c7 = less(c6, pack, matrix, at + 6), less(c7, pack, matrix, at + 7)
+    store(matrix, tile, c0)
+    store(matrix, tile + 8, c1)
+    store(matrix, tile + 16, c2)
+    store(matrix, tile + 24, c3)
+    store(matrix, tile + 32, c4)
+    store(matrix, tile + 40, c5)
+    store(matrix, tile + 48, c6)
+    store(matrix, tile + 56, c7)
+
+
+@formula
+def _multiply_by_triangle(matrix: Floats, tile: int, triangle: int) -> None:
+    # From the last column back, so that each one reads only columns that are still unchanged.
+    for step in range(WIDTH):
+        column = WIDTH - 1 - step
+        negated = repeat(0.0)
+        for k in range(WIDTH):
+            if k <= column:
+                pack = load(matrix, tile + WIDTH * k)
+                negated = less(negated, pack, matrix, triangle + WIDTH * column + k)
+        store(matrix, tile + WIDTH * column, times(negated, repeat(-1.0)))
+
+
+@formula
+def _factor_tile(matrix: Floats, tile: int) -> bool:
+    inverse = tile + TILE
+    for column in range(WIDTH):
+        own = load(matrix, tile + WIDTH * column)
+        inverted = load(_IDENTITY, WIDTH * column)
+        pivot = matrix[np.uint64(tile + WIDTH * column + column)]
+        for k in range(WIDTH):
+            if k < column:
+                entry = tile + WIDTH * k + column
+                pivot -= matrix[np.uint64(entry)] ** 2
+                own = less(own, load(matrix, tile + WIDTH * k), matrix, entry)
+                inverted = less(inverted, load(matrix, inverse + WIDTH * k), matrix, entry)
+        if not pivot > 0.0:
+            return False
+        scale = repeat(math.sqrt(pivot) * (1.0 / pivot))  # the two run side by side
+        store(matrix, tile + WIDTH * column, times(own, scale))
+        store(matrix, inverse + WIDTH * column, times(inverted, scale))
+    return True
+
+
+@routine
+def solve(skyline: Skyline, matrix: Floats, vector: Floats) -> float:
+    """Replace a load by its displacement, given the factor. Returns their product, the work."""
+    first, origin = skyline
+    work = 0.0
+    for row in range(len(first)):
+        # Two running sums, so that each need not wait for the other.
+        even, odd = load(vector, WIDTH * row), repeat(0.0)
+        for pair in range(WIDTH // 2 * first[row], WIDTH // 2 * row):
+            k = 2 * pair
+            even = less(even, load(matrix, origin[row] + WIDTH * k), vector, k)
+            odd = less(odd, load(matrix, origin[row] + WIDTH * (k + 1)), vector, k + 1)
+        rest = minus(even, times(odd, repeat(-1.0)))
+        inverse = origin[row] + TILE * (row + 1)
+        for k in range(WIDTH):
+            value = total(times(load(matrix, inverse + WIDTH * k), rest))
+            vector[np.uint64(WIDTH * row + k)] = value
+            work += value * value
+    for row in range(len(first) - 1, -1, -1):
+        inverse = origin[row] + TILE * (row + 1)
+        negated = repeat(0.0)
+        for k in range(WIDTH):
+            negated = less(negated, load(matrix, inverse + WIDTH * k), vector, WIDTH * row + k)
+        store(vector, WIDTH * row, times(negated, repeat(-1.0)))
+        for k in range(WIDTH * first[row], WIDTH * row):
+            vector[np.uint64(k)] += total(times(load(matrix, origin[row] + WIDTH * k), negated))
+    return work

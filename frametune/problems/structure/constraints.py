@@ -1,0 +1,84 @@
+"""What each constraint stands for, and the limits on movement."""
+
+from collections.abc import Hashable, Iterable
+from typing import NamedTuple
+
+import numpy as np
+
+from frametune.framework.assessment import Finding
+from frametune.framework.jit import formula
+from frametune.framework.problem import Floats, Integers
+from frametune.problems.structure.code import constraint, record_type
+from frametune.problems.structure.model import Model
+
+NO_GROUP = -1
+GAUGE = record_type("per_limit", "top foot")
+"""A limit on one equation's displacement less another's."""
+
+
+class Check(NamedTuple):
+    kind: str
+    where: str
+    group: int = NO_GROUP
+
+
+class Gauge(NamedTuple):
+    """Gauges of one `family` move alike, so an approximation follows only the worst."""
+
+    check: Check
+    limit: float
+    top: int
+    foot: int
+    family: Hashable
+
+
+class Ledger:
+    """The check and the combination behind each column of the constraints."""
+
+    def __init__(self) -> None:
+        self.checks: list[Check] = []
+        self.combinations: list[str] = []
+
+    def __len__(self) -> int:
+        return len(self.checks)
+
+    def add(self, checks: Iterable[Check], combination: str = "") -> int:
+        """Append checks, and return the column of the first."""
+        first = len(self)
+        self.checks += checks
+        self.combinations += [combination] * (len(self.checks) - first)
+        return first
+
+    def finding(self, column: int, constraints: Floats, clause: str = "") -> Finding:
+        kind, where, _ = self.checks[column]
+        ratio = 1 + float(constraints[column])
+        return Finding(kind, ratio, where, self.combinations[column], clause)
+
+
+def displacement_gauges(model: Model, number: Integers, still: int) -> list[Gauge]:
+    limit = model.limits.displacement
+    if limit is None:
+        return []
+    return [
+        Gauge(
+            Check("displacement", f"{model.node_names[node]}, {'xyz'[axis]}"),
+            limit.largest,
+            number[node, axis],
+            still,
+            family=("node", node, axis),
+        )
+        for node in limit.nodes
+        for axis in limit.axes
+    ]
+
+
+def gauge_table(gauges: list[Gauge]) -> np.ndarray:
+    return np.array([(1 / gauge.limit, gauge.top, gauge.foot) for gauge in gauges], GAUGE)
+
+
+@formula
+def read_gauges(gauges: np.ndarray, displacement: Floats, constraints: Floats, first: int) -> None:
+    for index in range(len(gauges)):
+        gauge = gauges[index]
+        movement = abs(displacement[gauge.top] - displacement[gauge.foot])
+        constraints[np.uint64(first + index)] = constraint(movement * gauge.per_limit)

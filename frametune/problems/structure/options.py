@@ -1,0 +1,45 @@
+"""Every option of every group as one table, which the compiled code reads by row."""
+
+import numpy as np
+
+from frametune.framework.assessment import Label
+from frametune.framework.errors import InputError
+from frametune.problems.structure.code import PROPERTIES, SECTION, SHAPES
+from frametune.problems.structure.model import Group, Model
+
+
+def labels(group: Group) -> tuple[Label, ...]:
+    return tuple(section.name for section in group.sections) or group.areas
+
+
+def section_table(model: Model) -> np.ndarray:
+    """The first group's options, then the second's, and so on. `weight` is per length."""
+    return np.concatenate([_rows(model, group) for group in model.groups])
+
+
+def _rows(model: Model, group: Group) -> np.ndarray:
+    rows = np.zeros(len(labels(group)), SECTION)
+    for name in ("E", "G", "Fy", "Fu"):
+        rows[name] = getattr(group.material, name)
+    if group.areas:
+        rows["A"] = np.array(group.areas) / model.units.per_inch**2
+    else:
+        for name in PROPERTIES.split():
+            rows[name] = [getattr(section, name) for section in group.sections]
+        rows["shape"] = [SHAPES.get(section.shape, len(SHAPES)) for section in group.sections]
+        _refuse_uncovered(model, group, rows)
+    rows["Ae"] = rows["A"] * (group.net_area or 0)
+    rows["weight"] = rows["A"] * group.material.density
+    if model.rules.nominal_weight:
+        rows["weight"] = [section.weight for section in group.sections]
+    return rows
+
+
+def _refuse_uncovered(model: Model, group: Group, rows: np.ndarray) -> None:
+    code = model.rules.code
+    for section, row in zip(group.sections, rows, strict=True):
+        place = f"groups.{group.name}.sections: {section.name}"
+        if section.shape == "other":
+            raise InputError(f"{place} is not covered: only I shapes and tubes can be analysed")
+        if code and (reason := code.refusal(row)):
+            raise InputError(f"{place} is not covered by {code.title}: {reason}")

@@ -1,0 +1,145 @@
+"""A structure as an optimization problem: the part that does not depend on its kind."""
+
+import hashlib
+import threading
+from abc import abstractmethod
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from frametune.catalogs import find_section
+from frametune.framework.assessment import Label
+from frametune.framework.errors import InputError, located, unknown
+from frametune.framework.problem import Approximation, Evaluation, Floats, Integers, Problem
+from frametune.problems.structure.code import checker
+from frametune.problems.structure.constraints import Ledger
+from frametune.problems.structure.model import Model
+from frametune.problems.structure.options import labels, section_table
+
+_BYTES_AT_ONCE = 2**18  # of demands, so that they are checked while still in the processor's cache
+
+
+class StructureProblem(Problem):
+    """Each group is a variable, and the objective is the weight."""
+
+    objective_name = "weight"
+
+    def __init__(self, model: Model) -> None:
+        self.model = model
+        self.options = {group.name: labels(group) for group in model.groups}
+        self.sections = section_table(model)
+        self.first_option = np.cumsum(self.option_counts) - self.option_counts
+        self.owner = np.repeat(np.arange(len(model.groups)), self.option_counts)
+        self.ledger = Ledger()
+        self.unit = model.units.weight
+        self.evaluations = model.evaluations or self.evaluations
+        self.stall, self.best_known, self.warnings = model.stall, model.best_known, model.warnings
+
+        points = np.array(model.coordinates)
+        self.member_lengths = np.linalg.norm(
+            [points[member.end] - points[member.start] for member in model.members], axis=1
+        )
+        self.member_groups = np.array([member.group for member in model.members])
+        self.group_lengths = np.bincount(self.member_groups, self.member_lengths)
+        per_length = self.sections["weight"] * model.units.weight_per_kip
+        self.costs = per_length * self.group_lengths[self.owner]
+        self.option_costs = np.split(self.costs, self.first_option[1:])
+
+        self.designs = {}
+        for name, stored in model.designs.items():
+            with located(f"designs.{name}"):
+                self.designs[name] = self.decode(self.encode(stored.options))
+        code = model.rules.code
+        catalogs = dict.fromkeys(group.catalog for group in model.groups if group.sections)
+        facts = {
+            "size": f"{len(model.members)} members, {len(model.groups)} groups",
+            "code": code.title if code else "none",
+            "analysis": "second order" if model.rules.second_order else "first order",
+            "catalog": ", ".join(catalogs),
+            "source": model.source,
+        }
+        self.facts = {key: value for key, value in facts.items() if value}
+        self._limits = self.option_counts.astype(np.uint64)
+        self._threads = threading.local()
+
+    @abstractmethod
+    def _workspace(self, designs_at_once: int) -> Any:
+        """Scratch arrays for one thread, with `demands` of the shape (designs, rows)."""
+
+    @abstractmethod
+    def _analyse(self, chosen: Integers, work: Any, constraints: Floats) -> None:
+        """Fill in `work.demands`, and every constraint but the code's, for rows of sections."""
+
+    @abstractmethod
+    def _approximation(self, chosen: Integers, work: Any, constraints: Floats) -> Approximation:
+        """The approximation around the design that `work` has just analysed."""
+
+    @abstractmethod
+    def export(self, design: Mapping[str, Label]) -> str:
+        """The sized model as a stand-alone OpenSeesPy script."""
+
+    def evaluate(self, designs: Integers) -> Evaluation:
+        chosen = self._chosen(designs)
+        constraints = np.empty((len(chosen), len(self.ledger)))
+        work = self._scratch()
+        step = len(work.demands)
+        for first in range(0, len(chosen), step):
+            self._check(chosen[first : first + step], work, constraints[first : first + step])
+        # Added in turn, so that a weight is the same to the last digit in any batch.
+        return Evaluation(np.add.accumulate(self.costs[chosen], 1)[:, -1], constraints)
+
+    def approximate(self, design: Integers) -> tuple[Evaluation, Approximation]:
+        evaluation = self.evaluate(design[None])
+        chosen, constraints = design + self.first_option, evaluation.constraints[0]
+        return evaluation, self._approximation(chosen, self._scratch(), constraints)
+
+    def _check(self, chosen: Integers, work: Any, constraints: Floats) -> None:
+        self._analyse(chosen, work, constraints)
+        if code := self.model.rules.code:
+            utilization = self.model.rules.max_utilization
+            checker(code.check)(self.sections, work.demands, utilization, constraints)
+
+    def _chosen(self, designs: Any) -> Integers:
+        """Rows of the section table. Compiled code checks no bounds, so this must."""
+        designs = np.asarray(designs)
+        if designs.dtype.kind in "iu" and designs.shape[1:] == self._limits.shape:
+            designs = designs.astype(np.int64, order="C")
+            if not np.count_nonzero(designs.view(np.uint64) >= self._limits):
+                return designs + self.first_option
+        raise InputError(
+            f"designs must be integers of the shape (designs, {len(self._limits)}), "
+            f"from 0 to below {self._limits.tolist()}"
+        )
+
+    def _scratch(self) -> Any:
+        if not hasattr(self._threads, "work"):
+            work = self._workspace(1)
+            at_once = min(_BYTES_AT_ONCE // max(work.demands.nbytes, 1), 256)
+            self._threads.work = self._workspace(at_once) if at_once > 1 else work
+        return self._threads.work
+
+    def penalize(self, objective: float, violation: float, constraints: Floats) -> float:
+        """Eq. 11 of Degertekin (2008)."""
+        return objective * (1 + self.model.rules.penalty * violation)
+
+    def prepare(self) -> None:
+        self.evaluate(self.option_counts[None] - 1)
+
+    def fingerprint(self) -> str:
+        return hashlib.sha256(repr(self.model).encode()).hexdigest()
+
+    def _position(self, variable: str, label: Label) -> int:
+        group = self.model.groups[list(self.options).index(variable)]
+        if group.areas:
+            return super()._position(variable, label)
+        section = find_section(group.sections, str(label))
+        if section is None:
+            raise unknown("section for this group", label, map(str, self.options[variable]))
+        return group.sections.index(section)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {key: value for key, value in vars(self).items() if key != "_threads"}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state, _threads=threading.local())
