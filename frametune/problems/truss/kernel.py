@@ -77,12 +77,14 @@ def analyse(truss: Bars, chosen: Integers, work: Work, constraints: Floats) -> N
 def _load(truss: Bars, case: int, options: Integers, load: Floats) -> None:
     for equation in range(len(load)):
         load[equation] = truss.loads[case, equation]
-    if factor := truss.cases[case].self_weight:
+    factor = truss.cases[case].self_weight
+    if factor != 0:
         for index in range(len(truss.bars)):
             bar = truss.bars[index]
             half = factor * truss.sections[options[bar.group]].weight * bar.length / 2
-            load[bar.start_up] -= half
-            load[bar.end_up] -= half
+            start, end = bar.start_up, bar.end_up
+            load[start] -= half
+            load[end] -= half
         load[len(load) - 1] = 0.0
 
 
