@@ -13,7 +13,8 @@ from frametune.framework.problem import Integers
 _DRAWS_AT_ONCE = 256
 _DESCENT_SHARE = 0.05
 _MOVES_MEASURED = 100
-_LAST_STIFFNESS = 3.0
+_STIFFENING = 1.01
+_MAX_STIFFNESS = 1e6
 
 
 @frozen(kw_only=True)
@@ -21,7 +22,7 @@ class Annealing(Optimizer):
     """Simulated annealing, cooled geometrically over the budget.
 
     A short descent measures how much a typical move changes the objective, and the temperatures
-    are multiples of that. The penalty stiffens as the search cools, so that it ends feasible.
+    are multiples of that. The penalty stiffens for as long as the current design is infeasible.
     """
 
     first_temperature: float = field(default=1.0, validator=gt(0))
@@ -55,11 +56,12 @@ class Annealing(Optimizer):
 
         typical = float(np.median(changes[-_MOVES_MEASURED:])) if changes else 0.0
         steps = search.evaluations - descent - 1
+        stiffness = 1.0
         for step in range(steps):
-            progress = step / steps
-            cooled = (self.last_temperature / self.first_temperature) ** progress
+            cooled = (self.last_temperature / self.first_temperature) ** (step / steps)
             temperature = typical * self.first_temperature * cooled
-            stiffness = _LAST_STIFFNESS**progress
+            stiffness *= 1 / _STIFFENING if score.feasible else _STIFFENING
+            stiffness = min(max(stiffness, 1.0), _MAX_STIFFNESS)
             # Metropolis's rule, drawn beforehand: a design too costly to pass needs no analysis.
             cutoff = _energy(score, stiffness) + temperature * search.rng.standard_exponential()
             trial = neighbour()

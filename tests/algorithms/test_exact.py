@@ -32,11 +32,11 @@ def test_it_proves_the_optimum_without_trying_everything(seed, offset):
 class Surcharged(Recorded):
     def evaluate(self, designs):
         evaluation = super().evaluate(designs)
-        return Evaluation(evaluation.objective + 40 * (designs[:, 0] < 9), evaluation.constraints)
+        return Evaluation(evaluation.objective + 40 * (designs[:, 0] % 4 > 0), evaluation.constraints)
 
 
 def test_costs_that_are_only_a_bound_do_not_end_it_at_the_first_feasible_design():
-    problem = Surcharged()
+    problem = Surcharged(limit=1.5)
     result = optimize(problem, "exact", evaluations=12**4)
     assert result.proven
     assert len(result.history) > 1

@@ -140,7 +140,8 @@ def test_the_wrapped_algorithm_takes_the_same_path_as_under_minimize(name):
     optimize(wrapped, name, seed=4, evaluations=400)
     problem = to_pymoo(native)
     native.analysed.clear()
-    minimize(problem, frametune.optimizer(name).build(), ("n_eval", 400), seed=4)
+    seed = np.random.default_rng(4).integers(1, 2**31)
+    minimize(problem, frametune.optimizer(name).build(), ("n_eval", 400), seed=seed)
     assert wrapped.analysed == list(dict.fromkeys(native.analysed))[: len(wrapped.analysed)]
 
 

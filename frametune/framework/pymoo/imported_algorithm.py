@@ -36,7 +36,8 @@ class PymooOptimizer(Optimizer):
 
         algorithm, space = self.build(), ScoredSpace(search.option_counts)
         budget = MaximumFunctionCallTermination(search.evaluations)
-        algorithm.setup(space, termination=budget, seed=search.rng)
+        # CMA-ES takes no generator, and reads a seed of 0 as "use the clock".
+        algorithm.setup(space, termination=budget, seed=int(search.rng.integers(1, 2**31)))
         idle = 0
         seen: set[int] = set()
         while algorithm.has_next() and idle < _MAX_IDLE_TURNS:
