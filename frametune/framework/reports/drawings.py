@@ -7,7 +7,8 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
-from matplotlib.patches import Patch
+from matplotlib.patches import Patch, PathPatch
+from matplotlib.path import Path
 from matplotlib.transforms import ScaledTranslation
 
 from frametune.framework.assessment import Drawing, Line
@@ -26,6 +27,7 @@ from frametune.framework.reports.plots import (
 _LIMITS = (0.5, 0.7, 0.85, 0.95, 1.0)
 _COLOURS = ("#9db8d2", "#3f8fc5", "#1a9e7c", "#a9b820", "#f09a12", RED)
 _NAMES = ("≤ 0.5", "≤ 0.7", "≤ 0.85", "≤ 0.95", "≤ 1", "fails")
+_BLUE = "#0072b2"
 
 # Seen from these angles, the lines of a regular grid seldom hide one another.
 _TURN, _TILT = math.radians(31), math.radians(19)
@@ -50,7 +52,11 @@ def drawing_svg(drawing: Drawing) -> str:
         axes.plot(*backdrop.T, color=FAINT, linewidth=0.6 * weight)
         _draw_supports(axes, supports, size=3.5 + 2.2 * weight)
         if drawing.ratios is None:
-            axes.plot(*lines.T, color="#0072b2", linewidth=0.6 * weight, solid_capstyle="round")
+            shaded = _stands_on_backdrop(drawing)
+            width = (0.35 if shaded else 0.6) * weight
+            axes.plot(*lines.T, color=_BLUE, linewidth=width, solid_capstyle="round")
+            if shaded:  # add_patch would walk every segment for limits that the lines have set
+                axes.add_artist(PathPatch(Path(lines), facecolor=(_BLUE, 0.16), linewidth=0))
         else:
             _draw_bands(axes, drawing.lines, drawing.ratios, weight)
         if any(len(point) == 3 for line in drawing.lines for point in line):
@@ -65,6 +71,15 @@ def _path(lines: Sequence[Line]) -> Floats:
         points = np.asarray(line, float)
         pieces += [points @ _VIEW if points.shape[1] == 3 else points, np.full((1, 2), np.nan)]
     return np.vstack(pieces)
+
+
+def _stands_on_backdrop(drawing: Drawing) -> bool:
+    """Whether each line starts and ends on its own line of the backdrop, as a diagram does."""
+    ends, feet = (
+        np.array([(line[0], line[-1]) for line in lines if len(line)], float)
+        for lines in (drawing.lines, drawing.backdrop)
+    )
+    return bool(ends.size) and ends.shape == feet.shape and np.allclose(ends, feet)
 
 
 def _height(points: Floats) -> float:

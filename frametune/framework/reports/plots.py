@@ -116,7 +116,7 @@ def chart_svg(chart: Chart) -> str:
             entries.append((axes.plot(x, y, marker=marker, markersize=3, **pen)[0], name))
         if chart.x_limit is not None:
             limit = axes.axvline(chart.x_limit, color=RED, linewidth=1)
-            entries.append((limit, f"limit, {quantity(chart.x_limit)}"))
+            entries.append((limit, f"limit = {quantity(chart.x_limit)}"))
         axes.set(xlabel=label(chart.x_label, 60), ylabel=label(chart.y_label))
         add_legend(axes, entries)
         return to_svg(axes)

@@ -10,12 +10,13 @@ from frametune.framework.result import Result
 
 def describe(finding: Finding) -> str:
     """Such as 'strength is 1.042 at B3 under 1.2D+1.6L (H1-1a)'."""
-    return (
-        f"{finding.check} is {ratio(finding.ratio)}"
-        + (f" at {finding.where}" if finding.where else "")
-        + (f" under {finding.combination}" if finding.combination else "")
-        + (f" ({finding.clause})" if finding.clause else "")
-    )
+    clause = f" ({finding.clause})" if finding.clause else ""
+    return f"{finding.check} is {ratio(finding.ratio)}{_place(finding)}{clause}"
+
+
+def _place(finding: Finding) -> str:
+    where = f" at {finding.where}" if finding.where else ""
+    return where + (f" under {finding.combination}" if finding.combination else "")
 
 
 def worst_first(findings: Sequence[Finding]) -> list[Finding]:
@@ -39,14 +40,19 @@ def reasons(assessment: Assessment, most: int = 8) -> list[str]:
     return sentences or ["The problem calls this design infeasible, but names no failing check."]
 
 
-def choices_table(assessment: Assessment) -> Table:
-    """Each variable's option, its share of the objective, and the check that governs it."""
+def choices_table(assessment: Assessment, narrow: bool = False) -> Table:
+    """Each variable's option, its share of the objective, and the check that governs it.
+
+    A `narrow` table says in one column, which can wrap, what governs where.
+    """
     headings = ["Variable", "Option", with_unit(assessment.objective_name, assessment.unit)]
+    headings += ["Ratio", "Governed by"] if narrow else _FINDING_HEADINGS
+    governing = _narrow_cells if narrow else _finding_cells
     rows = [
-        [choice.variable, str(choice.option), choice.objective, *_finding_cells(choice.governing)]
+        [choice.variable, str(choice.option), choice.objective, *governing(choice.governing)]
         for choice in assessment.choices
     ]
-    return _without_empty_columns("Design", [*headings, *_FINDING_HEADINGS], rows)
+    return _without_empty_columns("Design", headings, rows)
 
 
 def findings_table(findings: Sequence[Finding]) -> Table:
@@ -64,6 +70,10 @@ def _finding_cells(finding: Finding | None) -> list[str]:
     if finding is None:
         return [""] * len(_FINDING_HEADINGS)
     return [ratio(finding.ratio), finding.check, finding.where, finding.combination, finding.clause]
+
+
+def _narrow_cells(finding: Finding | None) -> list[str]:
+    return [ratio(finding.ratio), finding.check + _place(finding)] if finding else ["", ""]
 
 
 def _without_empty_columns(

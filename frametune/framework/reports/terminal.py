@@ -112,10 +112,7 @@ def _show_design(console: Console, assessment: Assessment, facts: Mapping[str, s
     console.print(Text(printable(assessment.title), "bold"))
     _show_pairs(console, [(capitalized(name), text) for name, text in facts.items()], "dim")
     console.print()
-    choices = summary.choices_table(assessment)
-    if "Clause" in choices.headings:  # the last column; the table of checks has room for it
-        choices = Table(choices.title, choices.headings[:-1], [row[:-1] for row in choices.rows])
-    show_table(console, choices)
+    show_table(console, summary.choices_table(assessment, narrow=True))
     console.print()
     if findings := summary.worst_first(assessment.findings)[:_MOST_FINDINGS]:
         table = summary.findings_table(findings)

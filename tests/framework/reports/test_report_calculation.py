@@ -112,3 +112,11 @@ def test_a_figure_ignores_and_keeps_the_users_matplotlib_settings():
         assert chart_svg(chart) == expected
         assert matplotlib.rcParams["font.size"] == 30
     assert r"x\x00" in svg_texts(expected)
+
+
+def test_a_diagram_is_shaded_and_a_displaced_line_is_not():
+    def shaded(line):
+        return "fill: #0072b2" in drawing_svg(Drawing("", [line], backdrop=[[(0, 0), (4, 0)]]))
+
+    assert shaded([(0, 0), (2, -1), (4, 0)])
+    assert not shaded([(0, 0), (2, -1), (4, -3)])
