@@ -148,6 +148,9 @@ def _on_cluster(parcels: list[Parcel], scheduler: str) -> Endings:
         positions = {submit(position): position for position in range(len(parcels))}
         suspects = []
         for future in as_completed(positions, loop=client.loop):
+            if future.cancelled():  # the other runs are left to do, and do not rank last
+                yield positions[future], "the connection to the scheduler was lost"
+                return
             if future.status == "error" and isinstance(future.exception(), KilledWorker):
                 suspects.append(positions[future])
             else:

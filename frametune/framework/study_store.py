@@ -199,7 +199,7 @@ def _converter() -> Any:
             return math.inf  # strict JSON has no infinity
         if kind is float and type(value) is int:
             return float(value)
-        if type(value) is not kind:
+        if (isinstance(value, float) and not math.isfinite(value)) or type(value) is not kind:
             raise ValueError
         return value
 

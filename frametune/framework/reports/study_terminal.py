@@ -2,18 +2,17 @@
 
 import math
 import string
-from bisect import bisect_right
 from collections.abc import Sequence
-from statistics import median
 
+import numpy as np
 from rich.console import Console
 from rich.text import Text
 
 from frametune.framework.assessment import Table
 from frametune.framework.reports import study_tables
+from frametune.framework.reports.convergence import best_so_far, quartiles
 from frametune.framework.reports.terminal import plain, show_table
 from frametune.framework.reports.text import counted, printable, quantity, with_unit
-from frametune.framework.result import Result
 from frametune.framework.study import Study
 from frametune.framework.study_plan import StudiedProblem
 
@@ -58,7 +57,7 @@ def _show_problem(console: Console, study: Study, problem: StudiedProblem) -> No
 
 def _show_summary(console: Console, table: Table) -> None:
     """Nine columns do not fit 80 characters, so the last three get a table of their own."""
-    headings, *rows = (list(row) for row in (table.headings, *table.rows))
+    headings, rows = table.headings, table.rows
     _show(console, Table("Results of the feasible runs", headings[:-3], [r[:-3] for r in rows]))
     cost = [[row[0], *row[-3:]] for row in rows]
     _show(console, Table("Mean cost of a run", [headings[0], *headings[-3:]], cost))
@@ -76,17 +75,34 @@ def _say(console: Console, sentence: str, style: str = "") -> None:
 
 def _show_convergence(console: Console, study: Study, problem: StudiedProblem) -> None:
     """Plot each algorithm's median as a letter."""
-    width = max(min(console.width, _MOST_COLUMNS) - 16, 16)
     last = max(run.evaluations for run in study.select(problem.title))
-    counts = [last * (column + 1) / width for column in range(width)]
+    counts = np.array(chart_counts(console, last), np.int64)
     curves = {
-        algorithm.label: [median(_best_at(run, count) for run in runs) for count in counts]
-        for algorithm in study.plan.algorithms
-        if (runs := study.select(problem.title, algorithm.label))
+        row.algorithm: quartiles(best_so_far(runs, row.failed, counts))[1].tolist()
+        for row in study.summary
+        if row.problem == problem.title and (runs := study.select(row.problem, row.algorithm))
     }
     drawn = {label: curve for label, curve in curves.items() if math.isfinite(curve[-1])}
     if not drawn:
         return
+    name = with_unit(problem.objective_name, problem.unit)
+    show_curves(console, f"{name} so far, median of the runs", drawn, last)
+    if absent := ", ".join(label for label in curves if label not in drawn):
+        console.print(
+            Text(f"Not drawn, with half the runs or more infeasible: {printable(absent)}")
+        )
+    console.print()
+
+
+def chart_counts(console: Console, last: int) -> list[float]:
+    """The number of evaluations at each column of a chart."""
+    width = max(min(console.width, _MOST_COLUMNS) - 16, 16)
+    return [last * (column + 1) / width for column in range(width)]
+
+
+def show_curves(console: Console, title: str, drawn: dict[str, list[float]], last: int) -> None:
+    """Plot falling curves, with a value at each of `chart_counts` and a finite end."""
+    width = len(chart_counts(console, last))
     low, high = _span(list(drawn.values()))
     marks = _marks(list(drawn))
     height = _HEIGHT if high > low else 1
@@ -99,8 +115,7 @@ def _show_convergence(console: Console, study: Study, problem: StudiedProblem) -
 
     ticks = {0: quantity(high), height // 2: quantity((high + low) / 2), height - 1: quantity(low)}
     margin = max(map(len, ticks.values()))
-    name = with_unit(problem.objective_name, problem.unit)
-    console.print(Text(printable(f"{name} so far, median of the runs"), "bold"))
+    console.print(Text(printable(title), "bold"))
     for number, row in enumerate(grid):
         console.print(Text.assemble(f"{ticks.get(number, ''):>{margin}} |", *row))
     console.print(Text(f"{'':>{margin}} +{'-' * width}"))
@@ -109,16 +124,6 @@ def _show_convergence(console: Console, study: Study, problem: StudiedProblem) -
     if any(cell.plain == _SHARED for row in grid for cell in row):
         legend.append(Text(f"{_SHARED} = several"))
     console.print(Text(", ").join(legend))
-    if absent := ", ".join(label for label in curves if label not in drawn):
-        console.print(
-            Text(f"Not drawn, with half the runs or more infeasible: {printable(absent)}")
-        )
-    console.print()
-
-
-def _best_at(run: Result, evaluations: float) -> float:
-    improvements = bisect_right(run.history, evaluations, key=lambda step: step[0])
-    return run.history[improvements - 1][1] if improvements else math.inf
 
 
 def _span(curves: Sequence[Sequence[float]]) -> tuple[float, float]:
