@@ -74,12 +74,12 @@ def _path(lines: Sequence[Line]) -> Floats:
 
 
 def _stands_on_backdrop(drawing: Drawing) -> bool:
-    """Whether each line starts and ends on its own line of the backdrop, as a diagram does."""
-    ends, feet = (
-        np.array([(line[0], line[-1]) for line in lines if len(line)], float)
+    """Whether the lines come back to every joint of the backdrop, as a diagram does."""
+    ends, joints = (
+        {tuple(round(x, 6) for x in line[end]) for line in lines if len(line) for end in (0, -1)}
         for lines in (drawing.lines, drawing.backdrop)
     )
-    return bool(ends.size) and ends.shape == feet.shape and np.allclose(ends, feet)
+    return bool(joints) and joints <= ends
 
 
 def _height(points: Floats) -> float:

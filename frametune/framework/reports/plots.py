@@ -117,6 +117,8 @@ def chart_svg(chart: Chart) -> str:
         if chart.x_limit is not None:
             limit = axes.axvline(chart.x_limit, color=RED, linewidth=1)
             entries.append((limit, f"limit = {quantity(chart.x_limit)}"))
+        if 0 < axes.dataLim.x0 < 0.6 * axes.dataLim.x1:  # sizes are easier to compare from zero
+            axes.set_xlim(left=0)
         axes.set(xlabel=label(chart.x_label, 60), ylabel=label(chart.y_label))
         add_legend(axes, entries)
         return to_svg(axes)

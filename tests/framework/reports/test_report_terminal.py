@@ -22,7 +22,7 @@ def words(show, *arguments):
 
 def test_a_passing_design_shows_each_choice_with_what_governs_it():
     text = words(terminal.show_assessment, assessment())
-    assert "Weight (kg)" in text
+    assert "(kg) Ratio Governed by" in text
     assert "floor-beams W18X35 5,000.123 0.973 strength at B3-2 under 1.2D+1.6L" in text
     assert "Warning no combination uses the load case snow" in text
     assert "Not checked Connections; Torsion." in text
