@@ -112,7 +112,7 @@ def startup() -> Iterator[str]:
         yield f"Warm check: {warm:.2f} s (target: 2 s)."
         fresh |= {"NUMBA_CACHE_DIR": f"{folder}/two", "NUMBA_DEBUG_CACHE": "1"}
         study = ("compare", "space-8-lrfd", "--runs", "2", "--evaluations", "200", "--jobs", "2")
-        lines = _python("-m", "frametune", *study, **fresh).stdout.splitlines()
+        lines = _python("-m", "frametune", *study, **fresh).stderr.splitlines()
         saved = [line for line in lines if "data saved to" in line]
         yield f"A first study, two workers: {len(saved)} compilations, {len(set(saved))} kernels."
         for path in paths:

@@ -19,6 +19,7 @@ def opensees_script(
 
     Each of `analyses` has `combination`, `purpose` and `notional`. Under direct analysis it may
     add `notional_loads` by node, in the model's units, and `stiffness`, a factor on EI by member.
+    A truss is analysed in first order at its full stiffness.
     """
     units, names = model.units, model.node_names
     tables = {
@@ -51,7 +52,7 @@ def opensees_script(
         },
         "LOADS": {name: _loads(model, case) for name, case in model.loads.items()},
         "COMBINATIONS": {each.name: dict(each.factors) for each in model.combinations},
-        "ANALYSES": [_analysis(model, analysis) for analysis in analyses],
+        "ANALYSES": [_analysis(model, analysis, pinned) for analysis in analyses],
     }
     data = "".join(f"{name} = {_block(table)}\n" for name, table in tables.items())
     template = files(__package__).joinpath(_TEMPLATE).read_text("utf-8")
@@ -86,10 +87,10 @@ def _loads(model: Model, case: LoadCase) -> list[dict[str, Any]]:
     return loads
 
 
-def _analysis(model: Model, analysis: Mapping[str, Any]) -> dict[str, Any]:
+def _analysis(model: Model, analysis: Mapping[str, Any], pinned: bool) -> dict[str, Any]:
     entry = {key: analysis[key] for key in ("combination", "purpose", "notional")}
     code = model.rules.code
-    if code and code.direct_analysis and analysis["purpose"] == "strength":
+    if code and code.direct_analysis and analysis["purpose"] == "strength" and not pinned:
         entry["load_level"] = code.load_level
         entry["reduction"] = _REDUCED_STIFFNESS
         entry["bending_reduction"] = dict(analysis.get("stiffness") or {})
