@@ -25,13 +25,20 @@ def check(section, demand):
     compression = section.A * buckling_stress(section, slenderness) / SAFETY
     # The compression flange buckles sideways as a strut.
     major = section.Sx * buckling_stress(section, demand.Lb / section.rts) / SAFETY
-    axial = max(demand.compression / compression, demand.tension / (section.A * allowable))
-    web, flanges = section.d * section.tw, 2 * section.bf * section.tf
+    tension, minor = section.A * allowable, section.Sy * allowable
+    web = 0.6 * allowable * section.d * section.tw
+    flanges = 0.6 * allowable * 2 * section.bf * section.tf
+    axial, strength = demand.compression / compression, Strength(compression, "buckling")
+    if demand.tension / tension > axial:
+        axial, strength = demand.tension / tension, Strength(tension, "yield")
     return Verdict(
-        ratio=axial + demand.Mx / major + demand.My / (section.Sy * allowable),
+        ratio=axial + demand.Mx / major + demand.My / minor,
         clause="linear interaction",
-        shear_ratio=max(demand.Vy / web, demand.Vx / flanges) / (0.6 * allowable),
+        shear_ratio=max(demand.Vy / web, demand.Vx / flanges),
+        axial=strength,
         major=Strength(major, "flange as a strut"),
+        minor=Strength(minor, "yield"),
+        shear=Strength(web, "yield"),
     )
 
 

@@ -5,6 +5,7 @@ import math
 import shutil
 import tomllib
 
+import cloudpickle
 import numpy as np
 import pytest
 from command_line import EXAMPLES, GIRDER, call, spawn
@@ -71,8 +72,11 @@ def test_design_code_plugs_in():
     euler = math.pi**2 * 29000 / (240 / 4.10) ** 2
     # Perry's equation: (Fy - f)(euler - f) = imperfection * euler * f
     stress = min(np.roots([1, -(50 + euler + 0.003 * 240 / 4.10 * euler), 50 * euler]))
-    ratios = frametune.load(model).assess({"beam": "W14X90"}).ratios
+    beam = frametune.load(model)
+    ratios = beam.assess({"beam": "W14X90"}).ratios
     assert ratios["strength"] == pytest.approx(1440 / (143 * stress / 1.67), rel=1e-6)
+    sent = cloudpickle.loads(cloudpickle.dumps(beam))  # as a worker gets it, without the file
+    assert sent.assess({"beam": "W14X90"}).ratios == ratios
 
 
 @pytest.fixture

@@ -1,6 +1,7 @@
 """Compiling hot loops with Numba, and keeping the machine code on disk."""
 
 import hashlib
+import inspect
 import logging
 from collections.abc import Callable
 from functools import cache
@@ -14,16 +15,31 @@ from platformdirs import user_cache_path
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+# Rounding may differ in the last digit, but NaN and infinity keep their meaning.
+_FASTMATH = {"contract", "arcp", "nsz"}
 # Compiled code never allocates, so reference counting is off: that is most of its overhead.
-_OPTIONS: dict[str, Any] = {"error_model": "numpy", "fastmath": {"contract"}, "_nrt": False}
+_OPTIONS: dict[str, Any] = {"error_model": "numpy", "fastmath": _FASTMATH, "_nrt": False}
 _PACKAGE = Path(__file__).parents[1]
+_FORMULAS: set[Callable[..., Any]] = set()
 
 
 def formula(function: Function) -> Function:
     """Plain Python when called from Python, and compiled into any kernel that calls it."""
     register_jitable(forceinline=True, no_cfunc_wrapper=True, **_OPTIONS)(function)
     function.compilable = True  # type: ignore[attr-defined]
+    _FORMULAS.add(function)
     return function
+
+
+def compilable(function: Any) -> bool:
+    """Whether it is a formula. A copy sent to a worker is new to Numba, and is registered here."""
+    if not (inspect.isfunction(function) and hasattr(function, "compilable")):
+        return False
+    if function not in _FORMULAS:
+        used = inspect.getclosurevars(formula(function))
+        for value in (*used.globals.values(), *used.nonlocals.values()):
+            compilable(value)
+    return True
 
 
 def routine(function: Function) -> Function:
@@ -45,6 +61,11 @@ def kernel(function: Function, *, keep: bool = True) -> Function:
         finally:
             numba.config.CACHE_DIR = chosen  # type: ignore[attr-defined]
     return compiled  # type: ignore[return-value]
+
+
+def specialized(compiled: Any, *arguments: Any) -> Callable[..., Any]:
+    """A kernel for arguments of exactly these types, which spares Numba's look at them each call."""
+    return compiled.compile(tuple(map(numba.typeof, arguments)))
 
 
 @cache

@@ -18,8 +18,9 @@ Trials: TypeAlias = Mapping[str, Sequence[Trial]]
 FIGURES = {"frame-8-storey": 4, "frame-2-bay": 6, "space-8-lrfd": 8, "space-84-lrfd": 10}
 KEY = (
     "The experiments of Degertekin (2008), run again. Each method has two columns: the published "
-    "design and figures, then ours. 'Evaluations' is that of the best run, and 'Weight here' and "
-    "'Ratio here' check the published design on our model, where a ratio above 1 fails."
+    "design and figures, then ours. Our 'Runs' are feasible/all, and 'Evaluations' is that of the "
+    "best run. 'Weight here' and 'Ratio here' check the published design on our model, where a "
+    "ratio above 1 fails."
 )
 LIMITS = (
     "The four frames are reconstructions, made without the paper's figures. Their lengths are "
@@ -99,7 +100,7 @@ def _table(title: str, trials: Sequence[Trial]) -> Table:
         "weight": f"Best ({checked.unit})",
         "mean": f"Mean ({checked.unit})",
         "sd": f"SD ({checked.unit})",
-        "runs": "Feasible runs",
+        "runs": "Runs",
         "evaluations": "Evaluations",
         "weight here": f"Weight here ({checked.unit})",
         "ratio here": "Ratio here",

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from attrs import field, frozen
 
-from frametune.framework.jit import formula, kernel
+from frametune.framework.jit import compilable, formula, kernel
 
 Record: TypeAlias = Any
 
@@ -31,10 +31,10 @@ def record_type(floats: str, integers: str = "") -> np.dtype:
 PROPERTIES = (
     "A d bf tf tw Ix Zx Sx rx Iy Zy Sy ry J Cw rts ho rT flange_slenderness web_slenderness"
 )
-SECTION = record_type(f"{PROPERTIES} E G Fy Fu Ae weight", "shape")
+SECTION = record_type(f"{PROPERTIES} E G Fy Fu Ae weight", "form")
 """A catalog Section with its material. `Ae` is the effective net area, or 0 where none is given.
 
-Read the shape as `section["shape"]`: in plain Python, `section.shape` is NumPy's own attribute.
+`form` is I_SHAPE, BOX or ROUND.
 """
 
 DEMAND = record_type(
@@ -47,7 +47,7 @@ DEMAND = record_type(
 `compression`, `tension`, the moments `Mx` (major) and `My`, and the shears `Vy` (along the web) and
 `Vx` are largest sizes. `Lc` is K times the length, and `Lb` the unbraced length; any may be 0.
 `Cb` is 0 where the code should work it out from the signed major moments `M_start` to `M_end` and
-the largest size `M_peak`. `increase` multiplies allowable stresses. `sway` is 0 in a braced frame. `sway` is 0 in a braced frame.
+the largest size `M_peak`. `increase` multiplies allowable stresses. `sway` is 0 in a braced frame.
 """
 
 
@@ -77,7 +77,7 @@ class Verdict(NamedTuple):
 
 
 def _covers_rolled_i(section: Record) -> str:
-    return "" if section["shape"] == I_SHAPE else "only rolled I shapes are checked"
+    return "" if section.form == I_SHAPE else "only rolled I shapes are checked"
 
 
 @frozen(kw_only=True)
@@ -127,7 +127,7 @@ def checker(check: Callable[[Record, Record], Verdict]) -> Callable[..., None]:
                     constraints[design, column + 1], constraint(verdict.shear_ratio / utilization)
                 )
 
-    if not getattr(check, "compilable", False):
+    if not compilable(check):
         return check_all
     # Numba files its cache by name, and cannot tell when a plug-in's source has changed.
     check_all.__qualname__ = f"{check.__module__}.{check.__name__}"
