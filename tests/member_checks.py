@@ -31,7 +31,7 @@ def record(dtype, **values):
 
 def as_record(shape, /, **changes):
     values = {name: getattr(shape, name) for name in PROPERTIES.split()}
-    material = {"E": 29000.0, "G": 11200.0, "Fy": 50.0, "shape": SHAPES[shape.shape]}
+    material = {"E": 29000.0, "G": 11200.0, "Fy": 50.0, "form": SHAPES[shape.shape]}
     return record(SECTION, **(values | material | changes))
 
 

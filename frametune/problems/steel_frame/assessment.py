@@ -246,7 +246,7 @@ def _assumptions(model: Model) -> list[str]:
     notes.append("A member that frames in across another holds both of its flanges there.")
     if any(group.unbraced or group.top_unbraced for group in model.groups):
         notes.append(
-            "The bracing that `unbraced` and `top_unbraced` describe is there and adequate."
+            "The bracing of flanges that the groups state is there and adequate."
         )
     return notes
 

@@ -26,17 +26,21 @@ FIRST_ORDER, SECOND_ORDER, WITH_MARGIN = 0, 1, 2
 _MARGIN = 0.01
 _MOST_ITERATIONS = 60
 _QUICK_ITERATIONS = 8
-_SETTLED = 1e-12  # of the strain energy, so a millionth of the displacements
+_SETTLED = 1e-10  # of the strain energy in the last step, which leaves about 1e-7 in displacements
 
 
 class Loads(NamedTuple):
-    """As in `Loading`, with `nodal` over the equations."""
+    """As in `Loading`, with `nodal` over the equations.
+
+    `links` are those of the modes that can have a fixed-end force.
+    """
 
     nodes: np.ndarray
     nodal: Floats
     line: Floats
     gravity: Floats
     up: Integers
+    links: np.ndarray
 
 
 class Modes(NamedTuple):
@@ -148,12 +152,12 @@ def _find_forces(modes: Modes, forces: Floats) -> float:
 
 @routine
 def first_order(
-    system: System, factor: Floats, scale: float, modes: Modes, load: Floats, moved: Floats
+    system: System, loads: Loads, factor: Floats, scale: float, modes: Modes, load: Floats, moved: Floats
 ) -> None:
     """Solve with a factor of the stiffness times `scale`."""
     for equation in range(len(load)):
         moved[equation] = load[equation]
-    resist(system.links, modes.fixed_end, moved)
+    resist(loads.links, modes.fixed_end, moved)
     solve(system.skyline, factor, moved)
     for equation in range(len(load)):
         moved[equation] *= scale
@@ -228,7 +232,7 @@ def second_order(
             moved[equation] += residual[equation]
         deform(system.links, moved, modes.deformation)
         # Very short elements leave rounding noise, which no iteration removes.
-        if error <= energy * _SETTLED * (1 if iteration < 2 * _QUICK_ITERATIONS else 1e3):
+        if error <= energy * _SETTLED * (1 if iteration < 2 * _QUICK_ITERATIONS else 100):
             return True
     return False
 

@@ -149,7 +149,7 @@ def _solve_case(
                     work.elastic[place] = 0.0
                 stable = False
         scale = frame.cases[0].stiffness / case.stiffness
-        first_order(system, work.elastic, scale, modes, load, moved)
+        first_order(system, frame.loads, work.elastic, scale, modes, load, moved)
         if not (stable and case.second_order):
             return stable
         for equation in range(len(moved)):

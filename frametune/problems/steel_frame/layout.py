@@ -11,7 +11,7 @@ from frametune.problems.steel_frame.effective_length import EffectiveLengths
 from frametune.problems.steel_frame.fem import ELEMENT, NODE, STATE, Loads, Modes
 from frametune.problems.steel_frame.kernel import CASE, DRIFT, OUTCOME, STACK, Frame, Limits, Work
 from frametune.problems.steel_frame.loading import Case, Loading
-from frametune.problems.steel_frame.mesh import Mesh
+from frametune.problems.steel_frame.mesh import BENDING, MODES_PER_PLANE, TWIST, Mesh
 from frametune.problems.steel_frame.segments import Segments
 from frametune.problems.steel_frame.spans import Spans
 from frametune.problems.structure.approximation import NO_STIFFNESS
@@ -76,7 +76,7 @@ class Layout:
         # A pin joint turns freely or against torsion alone; a faint spring keeps it from spinning.
         ground = np.zeros(free.shape)
         torsion = (sections["G"] * sections["J"]).min() / self.mesh.length.max()
-        ground[mesh.pin_joints(), 3:] = 1.0 if plane else 1e-5 * torsion
+        ground[mesh.pin_joints(), 3:] = 1.0 if plane else 1e-7 * torsion
         return Equations(mesh.coordinates, free, mesh.modes(), ground)
 
     def _refuse_rigid_tubes(self) -> None:
@@ -153,7 +153,13 @@ class Layout:
         nodes = np.rec.fromarrays((loading.share, *loading.carriers.T, *number[:, :3].T), NODE)
         nodal = np.array([self.equations.gather(by_node) for by_node in loading.nodal])
         up = number[:, self.model.up].copy()
-        return Loads(nodes.view(np.ndarray), nodal, loading.line, loading.gravity, up)
+        weighed = self.mesh.axes[:, 1:, self.model.up] * loading.self_weight.any()
+        spanning = loading.line[:, :, 1:].any(axis=0) | (weighed != 0)
+        loaded = np.zeros((len(spanning), self.mesh.modes_per_element), bool)
+        loaded[:, BENDING:TWIST:MODES_PER_PLANE] = spanning[:, : self.mesh.planes]
+        links = self.equations.system.links
+        links = links[loaded.ravel()[links["mode"]]]
+        return Loads(nodes.view(np.ndarray), nodal, loading.line, loading.gravity, up, links)
 
     def _limits(self) -> Limits:
         levels = [storey.level for storey in self.storeys] + [np.inf]

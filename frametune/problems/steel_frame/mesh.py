@@ -123,7 +123,7 @@ class Mesh:
                 hinges & HINGE_AT_START == 0
             )
             rows[:, first + 1] = (start + end) * (hinges == RIGID)
-            rows[:, first + 2] = sway
+            rows[:, first + 2] = sway * self.model.rules.second_order
         if self.planes == 2:
             rows[:, TWIST] = np.hstack([none, -x, none, x])
         element, mode, slot = np.nonzero(rows)

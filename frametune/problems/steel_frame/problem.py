@@ -1,6 +1,6 @@
 """A steel frame as an optimization problem."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -28,8 +28,8 @@ class SteelFrame(StructureProblem):
     def _workspace(self, designs_at_once: int) -> Work:
         return self.layout.workspace(designs_at_once, len(self.layout.cases), keep_cases=False)
 
-    def _analyse(self, chosen: Integers, work: Work, constraints: Floats) -> None:
-        analyse(self.layout.frame, chosen, work, constraints)
+    def _analysis(self) -> tuple[Callable[..., None], Any]:
+        return analyse, self.layout.frame
 
     @cached_property
     def _approximator(self) -> FrameApproximation:

@@ -182,7 +182,7 @@ class Assessor:
                 outcome = found.check if found.ratio > 1 else "nothing: it passes"
                 head = [name, self.labels[group], problem.options[name][option], outcome]
                 rows.append([*head, found.ratio, found.where, found.combination])
-        headings = ["Group", "Chosen", "Lighter", "Fails in", "Ratio", "Where", "Combination"]
+        headings = ["Group", "Chosen", "Lighter", "Fails in", "Worst ratio", "Where", "Combination"]
         caption = (
             "Each row is a full check with one group changed to its most promising lighter option."
         )
@@ -213,7 +213,8 @@ class Assessor:
             [
                 *(member.name, model.groups[member.group].name, self.labels[member.group]),
                 *(model.node_names[member.start], model.node_names[member.end]),
-                *(length * self.units.per_inch, float(length * per_length[member.group]), ratio),
+                *(length * self.units.per_inch, float(length * per_length[member.group])),
+                ratio if ratios.any() else None,
             ]
             for member, length, ratio in zip(
                 model.members, problem.member_lengths.tolist(), ratios.tolist(), strict=True
@@ -235,7 +236,9 @@ class Assessor:
 
     def _drawing(self, ratios: Floats) -> Drawing:
         supports = self.points([self.model.coordinates[node] for node in self.model.supports])
-        caption = "Each member's worst ratio." if ratios.any() else "No member is checked."
+        if not ratios.any():
+            return Drawing("Structure", self.outline(), None, (), supports, "No member is checked.")
+        caption = "Each member's worst ratio."
         return Drawing("Utilization", self.outline(), ratios.tolist(), (), supports, caption)
 
     def deflected(self, combination: str, lines: Floats, movements: Floats) -> Drawing:

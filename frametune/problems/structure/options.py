@@ -26,7 +26,7 @@ def _rows(model: Model, group: Group) -> np.ndarray:
     else:
         for name in PROPERTIES.split():
             rows[name] = [getattr(section, name) for section in group.sections]
-        rows["shape"] = [SHAPES.get(section.shape, len(SHAPES)) for section in group.sections]
+        rows["form"] = [SHAPES.get(section.shape, len(SHAPES)) for section in group.sections]
         _refuse_uncovered(model, group, rows)
     rows["Ae"] = rows["A"] * (group.net_area or 0)
     rows["weight"] = rows["A"] * group.material.density

@@ -3,7 +3,7 @@
 import hashlib
 import threading
 from abc import abstractmethod
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
@@ -11,6 +11,7 @@ import numpy as np
 from frametune.catalogs import find_section
 from frametune.framework.assessment import Label
 from frametune.framework.errors import InputError, located, unknown
+from frametune.framework.jit import specialized
 from frametune.framework.problem import Approximation, Evaluation, Floats, Integers, Problem
 from frametune.problems.structure.code import checker
 from frametune.problems.structure.constraints import Ledger
@@ -68,8 +69,11 @@ class StructureProblem(Problem):
         """Scratch arrays for one thread, with `demands` of the shape (designs, rows)."""
 
     @abstractmethod
-    def _analyse(self, chosen: Integers, work: Any, constraints: Floats) -> None:
-        """Fill in `work.demands`, and every constraint but the code's, for rows of sections."""
+    def _analysis(self) -> tuple[Callable[..., None], Any]:
+        """A kernel and its first argument. The rest are rows of sections, work and constraints.
+
+        It fills in `work.demands` and every constraint but the code's.
+        """
 
     @abstractmethod
     def _approximation(self, chosen: Integers, work: Any, constraints: Floats) -> Approximation:
@@ -82,23 +86,21 @@ class StructureProblem(Problem):
     def evaluate(self, designs: Integers) -> Evaluation:
         chosen = self._chosen(designs)
         constraints = np.empty((len(chosen), len(self.ledger)))
-        work = self._scratch()
+        analyse, arrays, work = self._scratch()
+        code, utilization = self.model.rules.code, self.model.rules.max_utilization
         step = len(work.demands)
         for first in range(0, len(chosen), step):
-            self._check(chosen[first : first + step], work, constraints[first : first + step])
+            rows = constraints[first : first + step]
+            analyse(arrays, chosen[first : first + step], work, rows)
+            if code:
+                checker(code.check)(self.sections, work.demands, utilization, rows)
         # Added in turn, so that a weight is the same to the last digit in any batch.
         return Evaluation(np.add.accumulate(self.costs[chosen], 1)[:, -1], constraints)
 
     def approximate(self, design: Integers) -> tuple[Evaluation, Approximation]:
         evaluation = self.evaluate(design[None])
         chosen, constraints = design + self.first_option, evaluation.constraints[0]
-        return evaluation, self._approximation(chosen, self._scratch(), constraints)
-
-    def _check(self, chosen: Integers, work: Any, constraints: Floats) -> None:
-        self._analyse(chosen, work, constraints)
-        if code := self.model.rules.code:
-            utilization = self.model.rules.max_utilization
-            checker(code.check)(self.sections, work.demands, utilization, constraints)
+        return evaluation, self._approximation(chosen, self._scratch()[-1], constraints)
 
     def _chosen(self, designs: Any) -> Integers:
         """Rows of the section table. Compiled code checks no bounds, so this must."""
@@ -112,19 +114,22 @@ class StructureProblem(Problem):
             f"from 0 to below {self._limits.tolist()}"
         )
 
-    def _scratch(self) -> Any:
-        if not hasattr(self._threads, "work"):
+    def _scratch(self) -> tuple[Callable[..., None], Any, Any]:
+        if not hasattr(self._threads, "scratch"):
             work = self._workspace(1)
             at_once = min(_BYTES_AT_ONCE // max(work.demands.nbytes, 1), 256)
-            self._threads.work = self._workspace(at_once) if at_once > 1 else work
-        return self._threads.work
+            work = self._workspace(at_once) if at_once > 1 else work
+            analyse, arrays = self._analysis()
+            analyse = specialized(analyse, arrays, np.zeros((1, 1), np.int64), work, np.zeros((1, 1)))
+            self._threads.scratch = analyse, arrays, work
+        return self._threads.scratch
 
     def penalize(self, objective: float, violation: float, constraints: Floats) -> float:
         """Eq. 11 of Degertekin (2008)."""
         return objective * (1 + self.model.rules.penalty * violation)
 
     def prepare(self) -> None:
-        self.evaluate(self.option_counts[None] - 1)
+        self.approximate(self.option_counts - 1)
 
     def fingerprint(self) -> str:
         return hashlib.sha256(repr(self.model).encode()).hexdigest()

@@ -1,6 +1,6 @@
 """A truss as an optimization problem."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -29,8 +29,8 @@ class Truss(StructureProblem):
     def _workspace(self, designs_at_once: int) -> Work:
         return self.layout.workspace(designs_at_once)
 
-    def _analyse(self, chosen: Integers, work: Work, constraints: Floats) -> None:
-        analyse(self.layout.truss, chosen, work, constraints)
+    def _analysis(self) -> tuple[Callable[..., None], Any]:
+        return analyse, self.layout.truss
 
     @cached_property
     def _approximator(self) -> TrussApproximation:

@@ -96,10 +96,10 @@ def check_shear(
     section: Record, demand: Record, e: float, factors: Factors
 ) -> tuple[float, Strength]:
     """Chapter G. A round tube takes the resultant of the two shears."""
-    if section["shape"] == ROUND:
+    if section.form == ROUND:
         wall = round_shear_strength(section, factors)
         return sqrt(demand.Vx * demand.Vx + demand.Vy * demand.Vy) / wall.value, wall
-    if section["shape"] == BOX:
+    if section.form == BOX:
         web = box_shear_strength(section, section.web_slenderness, e, factors)
         flanges = box_shear_strength(section, section.flange_slenderness, e, factors)
     else:
@@ -139,18 +139,18 @@ def check_asd(section: Record, demand: Record) -> Verdict:
 
 
 def refusal(section: Record) -> str:
-    if section["shape"] not in (I_SHAPE, BOX, ROUND):
+    if section.form not in (I_SHAPE, BOX, ROUND):
         return "only rolled I shapes and rectangular and round tubes are checked"
     if reason := outside_scope(
-        section, 100.0, "J Cw rts ho" if section["shape"] == I_SHAPE else "J"
+        section, 100.0, "J Cw rts ho" if section.form == I_SHAPE else "J"
     ):
         return reason
     web, e = section.web_slenderness, sqrt(section.E / section.Fy)
-    if section["shape"] == I_SHAPE and web > 3.76 * e:
+    if section.form == I_SHAPE and web > 3.76 * e:
         return "its web is not compact in bending, and F4 and F5 are not checked"
-    if section["shape"] == BOX and max(web, section.flange_slenderness) > 5.70 * e:
+    if section.form == BOX and max(web, section.flange_slenderness) > 5.70 * e:
         return "its h/t exceeds 5.70 √(E/Fy), and slender webs in bending are not checked"
-    if section["shape"] == ROUND and web >= 0.45 * e * e:
+    if section.form == ROUND and web >= 0.45 * e * e:
         return "its D/t reaches 0.45 E/Fy, where E7 and F8 end"
     return ""
 

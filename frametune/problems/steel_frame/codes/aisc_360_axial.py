@@ -20,12 +20,12 @@ def lost_share(element: float, limit: float, c1: float, c2: float) -> float:
 def effective_area(section: Record, Fn: float) -> float:
     """Ae by E7, with the limits of Table B4.1a and the factors of Table E7.1."""
     web, flange = section.web_slenderness, section.flange_slenderness
-    if section["shape"] == ROUND:
+    if section.form == ROUND:
         wall = web * section.Fy / section.E
         return section.A if wall <= 0.11 else section.A * min(1.0, 0.038 / wall + 2.0 / 3.0)
     e = sqrt(section.E / Fn)
     web_area = web * section.tw * section.tw
-    if section["shape"] == I_SHAPE:
+    if section.form == I_SHAPE:
         lost = web_area * lost_share(web, 1.49 * e, 0.18, 1.31)
         lost += 2.0 * section.bf * section.tf * lost_share(flange, 0.56 * e, 0.22, 1.49)
         return section.A - lost
@@ -47,7 +47,7 @@ def compression_strength(section: Record, demand: Record) -> Strength:
     Lc_r = slenderness(section, demand)
     Fy_over_Fe = Lc_r * Lc_r * section.Fy / (pi * pi * section.E)
     clause = "E3-2 inelastic buckling" if Fy_over_Fe <= 2.25 else "E3-3 elastic buckling"
-    if section["shape"] == I_SHAPE and demand.Lcz > demand.Lcy:
+    if section.form == I_SHAPE and demand.Lcz > demand.Lcy:
         twisting = section.Fy / torsional_stress(section, demand.Lcz)
         if twisting > Fy_over_Fe:
             Fy_over_Fe, clause = twisting, "E4-2 torsional buckling"

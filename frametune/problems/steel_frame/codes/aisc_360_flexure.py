@@ -111,15 +111,15 @@ def round_strength(section: Record) -> Strength:
 
 @formula
 def major_strength(section: Record, demand: Record, e: float) -> Strength:
-    if section["shape"] == I_SHAPE:
+    if section.form == I_SHAPE:
         return i_shape_major(section, demand, e)
-    return box_major(section, demand, e) if section["shape"] == BOX else round_strength(section)
+    return box_major(section, demand, e) if section.form == BOX else round_strength(section)
 
 
 @formula
 def minor_strength(section: Record, e: float) -> Strength:
-    if section["shape"] == I_SHAPE:
+    if section.form == I_SHAPE:
         return i_shape_minor(section, e)
     return (
-        box_cross_section(section, e, False) if section["shape"] == BOX else round_strength(section)
+        box_cross_section(section, e, False) if section.form == BOX else round_strength(section)
     )

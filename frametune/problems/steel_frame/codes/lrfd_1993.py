@@ -193,7 +193,7 @@ def check(section: Record, demand: Record) -> Verdict:
 
 
 def refusal(section: Record) -> str:
-    if section["shape"] != I_SHAPE:
+    if section.form != I_SHAPE:
         return "only rolled I shapes are checked; tubes need AISC 360"
     if reason := outside_scope(section, 100.0, "J Cw"):
         return reason
