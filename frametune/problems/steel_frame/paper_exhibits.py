@@ -179,7 +179,8 @@ def _history(name: str, harmony: Trial) -> Chart | None:
     if name not in FIGURES or best is None:
         return None
     last = max(run.evaluations for run in runs)
-    counts = np.unique(np.linspace(1, last, 200).round().astype(np.int64))
+    first = best.settings["memory"]  # the random designs before it would flatten the rest
+    counts = np.unique(np.linspace(first, last, 200).round().astype(np.int64))
     mean = best_so_far(runs, 0, counts).mean(axis=0)
     curves = {"best run": best_so_far([best], 0, counts)[0], f"mean of {len(runs)}": mean}
     return Chart(
