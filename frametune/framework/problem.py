@@ -46,12 +46,14 @@ class Approximation:
     Columns run over every option of every variable, the first variable's options first.
     `local[column]` is the worst constraint that the option decides alone. Shared constraint `row`
     is `base[row]` plus, for each variable, `effects[row, column]` of its option. The analysed
-    design's own options have no effect.
+    design's own options have no effect. `coupling[variable, column]`, where known, is how far an
+    option shifts that variable's local constraint.
     """
 
     local: Floats
     base: Floats
     effects: Floats
+    coupling: Floats | None = None
 
 
 class Problem(ABC):

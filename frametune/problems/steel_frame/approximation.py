@@ -5,6 +5,7 @@ import numpy as np
 from frametune.framework.problem import Approximation, Floats, Integers
 from frametune.problems.steel_frame.kernel import Work
 from frametune.problems.steel_frame.layout import Layout
+from frametune.problems.steel_frame.redistribution import Redistribution
 from frametune.problems.structure.approximation import CriticalGauges, FrozenForces, VirtualWork
 from frametune.problems.structure.code import TOLERANCE
 from frametune.problems.structure.problem import StructureProblem
@@ -27,6 +28,7 @@ class FrameApproximation:
         groups = np.tile(frame.segments.segments["group"].astype(np.int64), strength_cases)
         self.frozen = FrozenForces(layout.model.rules, self.sections, self.owner, groups)
         self.gauges = CriticalGauges(layout.gauges, np.flatnonzero(frame.cases["service"]))
+        self.redistribution = Redistribution(layout)
         checks = problem.ledger.checks
         self.sags = np.flatnonzero([check.kind == "deflection" for check in checks])
         self.sag_groups = np.array([checks[column].group for column in self.sags], np.int64)
@@ -39,7 +41,7 @@ class FrameApproximation:
 
     def around(self, chosen: Integers, work: Work, constraints: Floats) -> Approximation:
         current = chosen[self.owner]
-        local = self.frozen.constraints(work.demands[0])
+        local, governing = self.frozen.constraints(work.demands[0])
         buckled = work.outcomes["buckled"].any()
         if len(self.sags) and not buckled:
             sag = np.zeros(len(chosen))
@@ -47,9 +49,8 @@ class FrameApproximation:
             local = np.maximum(local, sag[self.owner] * self.Ix[current] / self.Ix - 1)
 
         base, probes = self.gauges.probes(work.moved, len(work.elastic_stiffness))
-        effects = self.virtual_work.effects(
-            probes, chosen, work.elastic_stiffness, work.elastic, work.moved
-        )
+        state = chosen, work.elastic_stiffness, work.elastic, work.moved
+        effects = self.virtual_work.effects(probes, *state)
         # Depths are compared as logarithms, which makes the rule an exact sum.
         bases = [base, self.sides[:, chosen] @ self.depth[chosen] - TOLERANCE]
         rows = [effects, self.sides * (self.depth - self.depth[current])]
@@ -58,4 +59,8 @@ class FrameApproximation:
             softer = self.Ix[current] / self.Ix + self.Iy[current] / self.Iy - 2
             bases.append(np.array([_STIFFER_IF_BUCKLED]))
             rows.append(softer[None] / (2 * len(chosen)))
-        return Approximation(local, np.concatenate(bases), np.concatenate(rows))
+        coupling = None
+        if len(governing) and not buckled:
+            probes = self.redistribution.probes(governing, work)
+            coupling = self.virtual_work.effects(probes, *state, yielding=0.5)
+        return Approximation(local, np.concatenate(bases), np.concatenate(rows), coupling)

@@ -214,7 +214,11 @@ class _FrameReport:
         return [chart] * bool(series)
 
     def _reactions(self) -> Table:
-        names = ["fx", "fy", "mz"] if self.model.dimensions == 2 else ["fx", "fy", "fz", "mx", "my", "mz"]
+        names = (
+            ["fx", "fy", "mz"]
+            if self.model.dimensions == 2
+            else ["fx", "fy", "fz", "mx", "my", "mz"]
+        )
         force, moment_unit = self.units.force, f"{self.units.force}·{self.units.length}"
         headings = [f"{name} ({force if name[0] == 'f' else moment_unit})" for name in names]
         rows = [
@@ -245,9 +249,7 @@ def _assumptions(model: Model) -> list[str]:
         notes.append("The frame is braced out of its plane at every joint and support.")
     notes.append("A member that frames in across another holds both of its flanges there.")
     if any(group.unbraced or group.top_unbraced for group in model.groups):
-        notes.append(
-            "The bracing of flanges that the groups state is there and adequate."
-        )
+        notes.append("The bracing of flanges that the groups state is there and adequate.")
     return notes
 
 

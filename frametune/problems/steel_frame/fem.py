@@ -152,7 +152,13 @@ def _find_forces(modes: Modes, forces: Floats) -> float:
 
 @routine
 def first_order(
-    system: System, loads: Loads, factor: Floats, scale: float, modes: Modes, load: Floats, moved: Floats
+    system: System,
+    loads: Loads,
+    factor: Floats,
+    scale: float,
+    modes: Modes,
+    load: Floats,
+    moved: Floats,
 ) -> None:
     """Solve with a factor of the stiffness times `scale`."""
     for equation in range(len(load)):

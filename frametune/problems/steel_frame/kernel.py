@@ -60,7 +60,7 @@ class Frame(NamedTuple):
 
 
 class Work(NamedTuple):
-    """Scratch arrays. `curves` and `forces` keep each case if they have a row for each."""
+    """Scratch arrays. `curves` to `outcomes` keep each case of the last design."""
 
     demands: np.ndarray
     states: np.ndarray
@@ -87,8 +87,8 @@ def analyse(frame: Frame, chosen: Integers, work: Work, constraints: Floats) -> 
             row[column] = -1.0
         _size(frame, chosen[design], work, row)
         for index in range(len(frame.cases)):
-            case, kept = frame.cases[index], index % len(work.forces)
-            curves, forces, moved = work.curves[kept], work.forces[kept], work.moved[index]
+            case = frame.cases[index]
+            curves, forces, moved = work.curves[index], work.forces[index], work.moved[index]
             stable = _solve_case(frame, work, index, curves, forces, moved)
             recover(frame.elements, work.modes, forces, curves)
             if case.strength:

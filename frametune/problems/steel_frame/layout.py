@@ -175,15 +175,15 @@ class Layout:
             self.mesh.axes,
         )
 
-    def workspace(self, designs: int, cases: int, keep_cases: bool) -> Work:
+    def workspace(self, designs: int, cases: int) -> Work:
         elements, modes = len(self.mesh.length), len(self.mode_properties)
-        kept, equations = cases if keep_cases else 1, self.equations
+        equations = self.equations
         weighs = self.loading.self_weight.any() or any(case.notional for case in self.cases)
         return Work(
             demands=np.tile(self.demands, (designs, 1)),
             states=np.zeros(elements, STATE),
-            curves=np.zeros((kept, elements, self.mesh.planes), CURVE),
-            forces=np.zeros((kept, modes)),
+            curves=np.zeros((cases, elements, self.mesh.planes), CURVE),
+            forces=np.zeros((cases, modes)),
             moved=aligned_zeros(cases * equations.size).reshape(cases, -1),
             outcomes=np.zeros(cases, OUTCOME),
             modes=Modes(np.zeros(modes), np.zeros(modes), np.zeros(modes)),

@@ -26,7 +26,7 @@ class SteelFrame(StructureProblem):
         self.warnings = (*self.warnings, *self.layout.segments.warnings)
 
     def _workspace(self, designs_at_once: int) -> Work:
-        return self.layout.workspace(designs_at_once, len(self.layout.cases), keep_cases=False)
+        return self.layout.workspace(designs_at_once, len(self.layout.cases))
 
     def _analysis(self) -> tuple[Callable[..., None], Any]:
         return analyse, self.layout.frame

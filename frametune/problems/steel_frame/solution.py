@@ -26,7 +26,7 @@ class Solution:
         missing = [Case(n) for n in range(len(self.model.combinations)) if n not in have]
         self.cases = layout.cases + missing
         self.plain = {c.combination: n for n, c in enumerate(self.cases) if c.stiffness == 1}
-        self.work = layout.workspace(1, len(self.cases), keep_cases=True)
+        self.work = layout.workspace(1, len(self.cases))
         frame = layout.frame._replace(cases=layout.case_table(self.cases))
         analyse(frame, chosen[None], self.work, np.empty((1, columns)))
         self.buckled = self.work.outcomes["buckled"] > 0

@@ -49,12 +49,20 @@ class VirtualWork:
         self.transposed = equations.compatibility.T.tocsr()
 
     def effects(
-        self, probes: Probes, chosen: Integers, stiffness: Floats, factor: Floats, moved: Floats
+        self,
+        probes: Probes,
+        chosen: Integers,
+        stiffness: Floats,
+        factor: Floats,
+        moved: Floats,
+        yielding: float = 0.0,
     ) -> Floats:
         """The change in each probe that each option would make, as (probes, options).
 
         `chosen` are the design's rows in the section table, `factor` the factored matrix of
-        `stiffness`, and `moved` the displacements of each case.
+        `stiffness`, and `moved` the displacements of each case. With `yielding` 0 an effect is
+        in proportion to a group's flexibility, which is exact where no force can move. At 1 it is
+        in proportion to the stiffness.
         """
         compatibility = self.equations.compatibility
         on_modes = (probes.on_forces * stiffness).T
@@ -64,7 +72,8 @@ class VirtualWork:
         real = (compatibility @ moved.T)[:, probes.cases]
         work = self.collect @ (real * (stiffness[:, None] * (compatibility @ virtual.T) - on_modes))
         shares = work.reshape(len(STIFFNESSES), len(chosen), -1)
-        softening = self.properties[:, chosen[self.owner]] / self.properties - 1
+        now = self.properties[:, chosen[self.owner]]
+        softening = (now - self.properties) / (self.properties + yielding * (now - self.properties))
         effects = np.empty((len(probes.cases), len(self.owner)))
         edges = np.searchsorted(self.owner, np.arange(len(chosen) + 1)).tolist()
         for group in range(len(chosen)):
@@ -145,14 +154,16 @@ class FrozenForces:
         self.groups, self.families = demand_groups, Families(demand_groups)
         self.counts = np.bincount(owner)
 
-    def constraints(self, demands: np.ndarray) -> Floats:
+    def constraints(self, demands: np.ndarray) -> tuple[Floats, Integers]:
+        """By option; and for each group that has demands, the one that governs its strength."""
         local = np.full(len(self.sections), -1.0)
         if not len(demands):
-            return local
+            return local, np.zeros(0, np.int64)
         # Another section may be governed by another segment, so the extremes are tried too.
         now = constraints_by_demand(self.rules, self.sections, demands)
         measures = [*now.T, demands["compression"], demands["Mx"], demands["Mx"] * demands["Lb"]]
-        rows = np.unique(self.families.largest(np.array([*measures, demands["My"]])))
+        extremes = self.families.largest(np.array([*measures, demands["My"]]))
+        rows = np.unique(extremes)
         counts = self.counts[self.groups[rows]]
         ends = np.cumsum(self.counts)[self.groups[rows]]
         options = np.arange(counts.sum()) + np.repeat(ends - np.cumsum(counts), counts)
@@ -160,4 +171,4 @@ class FrozenForces:
         trials["section"] = options
         tried = constraints_by_demand(self.rules, self.sections, trials)
         np.maximum.at(local, options, np.maximum(tried[:, 0], tried[:, 1]))
-        return local
+        return local, extremes[0]

@@ -165,7 +165,17 @@ class Assessor:
                 ratio, available = float(shear[1].shear_ratio), float(strength.value * force)
                 head = [None, None, finding.where, finding.combination, f"shear ({force_unit})"]
                 rows.append([*head, ratio * available, available, ratio, strength.clause])
-        headings = ["Group", "Section", "Member", "Combination", "Action", "Demand", "Strength", "Ratio", "Clause"]
+        headings = [
+            "Group",
+            "Section",
+            "Member",
+            "Combination",
+            "Action",
+            "Demand",
+            "Strength",
+            "Ratio",
+            "Clause",
+        ]
         caption = "Strengths are available strengths: they include φ, Ω or the factor of safety."
         return Table("Governing members", headings, rows, caption)
 

@@ -120,7 +120,9 @@ class StructureProblem(Problem):
             at_once = min(_BYTES_AT_ONCE // max(work.demands.nbytes, 1), 256)
             work = self._workspace(at_once) if at_once > 1 else work
             analyse, arrays = self._analysis()
-            analyse = specialized(analyse, arrays, np.zeros((1, 1), np.int64), work, np.zeros((1, 1)))
+            analyse = specialized(
+                analyse, arrays, np.zeros((1, 1), np.int64), work, np.zeros((1, 1))
+            )
             self._threads.scratch = analyse, arrays, work
         return self._threads.scratch
 

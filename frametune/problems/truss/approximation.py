@@ -48,7 +48,7 @@ class TrussApproximation:
         (case, bar), ratios = np.divmod(worst, bars), np.abs(signed[worst])
         # With its force frozen, a bar's stress follows its own area alone.
         growth = self.areas[chosen[self.owner]] / self.areas
-        local = self.frozen.constraints(work.demands[0])
+        local, _ = self.frozen.constraints(work.demands[0])
         if len(worst) > _MOST_STRESSES:
             rest = np.zeros(len(chosen))
             np.maximum.at(rest, self.groups[bar[_MOST_STRESSES:]], ratios[_MOST_STRESSES:])
