@@ -10,14 +10,14 @@ from attrs.validators import ge
 from frametune.framework.optimizer import Conclusion, Optimizer, Score, Search, Steps
 from frametune.framework.problem import Floats, Integers
 
-_DRAFTS = 4  # for each harmony in a round, of which the first worth evaluating is proposed
+_DRAFTS = 240  # in a round; each harmony's first draft that is worth evaluating is proposed
 _ELITE_SHARE = 0.3
 _FEASIBLE_SHARE = 0.4
 _WEIGHT_STEP = 1.1
 _WEIGHT_RANGE = (0.05, 1e6)
 _LEAST_CHANCE = 0.05
 _FADING = 0.95
-_MAX_EMPTY_ROUNDS = 200
+_MAX_EMPTY_ROUNDS = 100
 
 
 class _Move(IntEnum):
@@ -129,7 +129,8 @@ class _Composer:
 
     def improvise(self, memory: _Memory, boldness: float) -> tuple[Integers, Integers, Integers]:
         """At most one new design for each harmony, with its parent's row and its move."""
-        parents = np.tile(np.arange(len(memory.designs)), _DRAFTS)
+        size = len(memory.designs)
+        parents = np.arange(max(_DRAFTS, size)) % size
         success = self.wins / self.tries
         chances = success / success.sum() + _LEAST_CHANCE
         moves = self.search.rng.choice(len(_Move), len(parents), p=chances / chances.sum())

@@ -25,8 +25,8 @@ class Annealing(Optimizer):
     are multiples of that. The penalty stiffens for as long as the current design is infeasible.
     """
 
-    first_temperature: float = field(default=1.0, validator=gt(0))
-    last_temperature: float = field(default=0.02, validator=gt(0))
+    first_temperature: float = field(default=3.0, validator=gt(0))
+    last_temperature: float = field(default=0.005, validator=gt(0))
 
     def __attrs_post_init__(self) -> None:
         if self.last_temperature > self.first_temperature:

@@ -32,7 +32,9 @@ def test_it_proves_the_optimum_without_trying_everything(seed, offset):
 class Surcharged(Recorded):
     def evaluate(self, designs):
         evaluation = super().evaluate(designs)
-        return Evaluation(evaluation.objective + 40 * (designs[:, 0] % 4 > 0), evaluation.constraints)
+        return Evaluation(
+            evaluation.objective + 40 * (designs[:, 0] % 4 > 0), evaluation.constraints
+        )
 
 
 def test_costs_that_are_only_a_bound_do_not_end_it_at_the_first_feasible_design():
@@ -61,3 +63,13 @@ def test_without_costs_only_the_whole_space_is_a_proof():
 def test_it_proves_that_nothing_is_feasible():
     result = optimize(Recorded((4, 4), limit=0), "exact")
     assert (result.feasible, result.proven, result.evaluations) == (False, True, 16)
+
+
+@pytest.mark.parametrize(
+    ("name", "weight"),
+    [("frame-2-bay", 17450.125), ("space-8-lrfd", 1510.54), ("space-8-asd", 1822.918)],
+)
+def test_it_proves_the_optima_that_an_independent_evaluator_found(name, weight):
+    result = optimize(name, "exact")
+    assert result.proven
+    assert result.objective == pytest.approx(weight, rel=1e-6)
