@@ -11,6 +11,7 @@ from frametune.catalogs import find_section, load_catalog
 from frametune.problems.steel_frame.codes import aisc_360
 from frametune.problems.steel_frame.codes.asd_1989 import ASD_1989
 from frametune.problems.steel_frame.codes.lrfd_1993 import LRFD_1993
+from frametune.problems.steel_frame.codes.lrfd_1993 import LRFD_1993
 from frametune.problems.structure.code import DEMAND, PROPERTIES, SECTION, SHAPES
 
 ORACLE = json.loads((Path(__file__).parent / "data" / "member-strength.json").read_text("utf-8"))
@@ -32,7 +33,10 @@ def record(dtype, **values):
 def as_record(shape, /, **changes):
     values = {name: getattr(shape, name) for name in PROPERTIES.split()}
     material = {"E": 29000.0, "G": 11200.0, "Fy": 50.0, "form": SHAPES[shape.shape]}
-    return record(SECTION, **(values | material | changes))
+    row = record(SECTION, **(values | material | changes))
+    if not LRFD_1993.refusal(row):
+        LRFD_1993.prepare(row)
+    return row
 
 
 @cache

@@ -133,7 +133,6 @@ def building_model(
         method=method,
         catalog=catalog,
         column_depth=column_depth,
-        evaluations=min(max(round(5000 / grid.member_count) * 100, 500), 5000),
         column_groups=dict.fromkeys(member.group for member in columns),
         beam_groups=dict.fromkeys(member.group for member in beams),
         column_sections=column_sections,

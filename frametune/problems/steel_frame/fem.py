@@ -207,13 +207,15 @@ def second_order(
     load: Floats,
     residual: Floats,
     moved: Floats,
+    factored: bool,
 ) -> bool:
     """Iterate from `moved` until the axial forces agree with it. False past the buckling load.
 
     The matrix is factored for a little more compression than there is. While that covers every
     element, the true stiffness is positive definite too, and one factor serves all iterations.
+    `factored` offers the factor that a similar case has left.
     """
-    margin, factored = _MARGIN, False
+    margin = _MARGIN
     for iteration in range(_MOST_ITERATIONS):
         covered = _update_compression(states, modes)
         if iteration == _QUICK_ITERATIONS:

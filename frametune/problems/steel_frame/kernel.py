@@ -166,6 +166,7 @@ def _solve_case(
             load,
             residual,
             moved,
+            index > 0 and _is_similar(case, frame.cases[index - 1], work.outcomes[index - 1]),
         )
         if stable:
             if leaning or case.notional != NOTIONAL_IF_SOFT:
@@ -173,6 +174,13 @@ def _solve_case(
             if not _has_soft_storey(frame.limits.drifts, linear, moved):
                 return True
             leaning = case.notional == NOTIONAL_IF_SOFT
+
+
+@formula
+def _is_similar(case: Record, previous: Record, outcome: Record) -> bool:
+    """Whether two cases differ only in the direction of their notional loads."""
+    same = case.combination == previous.combination and case.stiffness == previous.stiffness
+    return same and case.notional == NOTIONAL_ALWAYS and not outcome.buckled
 
 
 @routine

@@ -16,6 +16,8 @@ from frametune.problems.structure.opensees import opensees_script
 from frametune.problems.structure.problem import StructureProblem
 from frametune.problems.structure.reader import RIGID, read_model
 
+_WORK = 5_000_000  # elements times analyses in a default run, so that large frames finish too
+
 
 class SteelFrame(StructureProblem):
     """The kind "steel-frame". `folder` is where the model's own catalogs are looked for."""
@@ -23,6 +25,8 @@ class SteelFrame(StructureProblem):
     def __init__(self, document: Mapping[str, Any], folder: Path = Path()) -> None:
         super().__init__(read_model(document, folder, RIGID))
         self.layout = Layout(self.model, self.sections, self.ledger)
+        work = len(self.layout.mesh.length) * len(self.layout.cases)
+        self.evaluations = self.model.evaluations or min(max(_WORK // work // 50 * 50, 100), 5000)
         self.warnings = (*self.warnings, *self.layout.segments.warnings)
 
     def _workspace(self, designs_at_once: int) -> Work:

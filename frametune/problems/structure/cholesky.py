@@ -1,7 +1,7 @@
 """Cholesky's method on a skyline of 8 x 8 tiles. It doubles as the test of positive definiteness.
 
-A tile is stored column by column, and the tiles of one row follow each other. Each row ends with
-its diagonal tile and then that tile's inverse transpose, which turns substitution into products.
+A tile is stored column by column, and the tiles of one row follow each other. The factor keeps the
+inverse transpose of each diagonal tile, which turns substitution into products.
 """
 
 import math
@@ -11,14 +11,17 @@ import numpy as np
 
 from frametune.framework.jit import formula, routine
 from frametune.framework.problem import Floats, Integers
-from frametune.problems.structure.simd import WIDTH, less, load, minus, repeat, store, times, total
+from frametune.problems.structure.simd import WIDTH, less, load, minus, repeat, spare_tile, store, times, total
 
 TILE = WIDTH * WIDTH
 _IDENTITY = np.eye(WIDTH).ravel()
 
 
 class Skyline(NamedTuple):
-    """Tile (row, column) starts at `origin[row] + TILE * column`, for columns from `first[row]`."""
+    """Tile (row, column) starts at `origin[row] + TILE * column`.
+
+    `first[row]` is the first column of the matrix, not of tiles, in which the row has an entry.
+    """
 
     first: Integers
     origin: Integers
@@ -27,10 +30,10 @@ class Skyline(NamedTuple):
 def lay_out(rows: Integers, columns: Integers, size: int) -> tuple[Skyline, int]:
     """The skyline that holds the given entries of a lower triangle, and its length in numbers."""
     diagonal = np.arange(size // WIDTH)
-    first = diagonal.copy()
-    np.minimum.at(first, rows // WIDTH, columns // WIDTH)
-    ends = np.cumsum(diagonal - first + 2) * TILE
-    return Skyline(first, ends - (diagonal + 2) * TILE), int(ends[-1])
+    first = WIDTH * diagonal
+    np.minimum.at(first, rows // WIDTH, columns)
+    ends = np.cumsum(diagonal - first // WIDTH + 1) * TILE
+    return Skyline(first, ends - (diagonal + 1) * TILE), int(ends[-1])
 
 
 def positions(skyline: Skyline, rows: Integers, columns: Integers) -> Integers:
@@ -42,13 +45,14 @@ def factor(skyline: Skyline, matrix: Floats) -> bool:
     """Replace the matrix by its factor. False if it is not positive definite."""
     first, origin = skyline
     for row in range(len(first)):
-        for column in range(first[row], row + 1):
+        for column in range(first[row] // WIDTH, row + 1):
             shared = max(first[row], first[column])
             tile = origin[row] + TILE * column
-            left, right = origin[row] + TILE * shared, origin[column] + TILE * shared
-            _subtract_products(matrix, tile, left, right, WIDTH * (column - shared))
+            left, right = origin[row] + WIDTH * shared, origin[column] + WIDTH * shared
+            if shared < WIDTH * column:
+                _subtract_products(matrix, tile, left, right, WIDTH * column - shared)
             if column < row:
-                _multiply_by_triangle(matrix, tile, origin[column] + TILE * (column + 1))
+                _multiply_by_triangle(matrix, tile, origin[column] + TILE * column)
             elif not _factor_tile(matrix, tile):
                 return False
     return True
@@ -92,23 +96,27 @@ def _multiply_by_triangle(matrix: Floats, tile: int, triangle: int) -> None:
 
 @formula
 def _factor_tile(matrix: Floats, tile: int) -> bool:
-    inverse = tile + TILE
+    """Replace a tile by the inverse transpose of its factor.
+
+    Elimination needs no square roots, so they are kept out of the chain from pivot to pivot.
+    """
+    left, inverse, positive = spare_tile(), spare_tile(), True
     for column in range(WIDTH):
-        own = load(matrix, tile + WIDTH * column)
-        inverted = load(_IDENTITY, WIDTH * column)
-        pivot = matrix[np.uint64(tile + WIDTH * column + column)]
-        for k in range(WIDTH):
-            if k < column:
-                entry = tile + WIDTH * k + column
-                pivot -= matrix[np.uint64(entry)] ** 2
-                own = less(own, load(matrix, tile + WIDTH * k), matrix, entry)
-                inverted = less(inverted, load(matrix, inverse + WIDTH * k), matrix, entry)
-        if not pivot > 0.0:
-            return False
-        scale = repeat(math.sqrt(pivot) * (1.0 / pivot))  # the two run side by side
-        store(matrix, tile + WIDTH * column, times(own, scale))
-        store(matrix, inverse + WIDTH * column, times(inverted, scale))
-    return True
+        store(left, WIDTH * column, load(matrix, tile + WIDTH * column))
+        store(inverse, WIDTH * column, load(_IDENTITY, WIDTH * column))
+    for column in range(WIDTH):
+        start = WIDTH * column
+        pivot = left[start + column]
+        positive &= pivot > 0.0
+        own = times(load(left, start), repeat(1 / pivot))
+        inverted = times(load(inverse, start), repeat(1 / pivot))
+        for later in range(WIDTH):
+            if later > column:
+                at = WIDTH * later
+                store(left, at, less(load(left, at), own, left, start + later))
+                store(inverse, at, less(load(inverse, at), inverted, left, start + later))
+        store(matrix, tile + start, times(inverted, repeat(math.sqrt(pivot))))
+    return positive
 
 
 @routine
@@ -119,22 +127,23 @@ def solve(skyline: Skyline, matrix: Floats, vector: Floats) -> float:
     for row in range(len(first)):
         # Two running sums, so that each need not wait for the other.
         even, odd = load(vector, WIDTH * row), repeat(0.0)
-        for pair in range(WIDTH // 2 * first[row], WIDTH // 2 * row):
+        for pair in range(first[row] // 2, WIDTH // 2 * row):
             k = 2 * pair
             even = less(even, load(matrix, origin[row] + WIDTH * k), vector, k)
             odd = less(odd, load(matrix, origin[row] + WIDTH * (k + 1)), vector, k + 1)
         rest = minus(even, times(odd, repeat(-1.0)))
-        inverse = origin[row] + TILE * (row + 1)
+        inverse = origin[row] + TILE * row
         for k in range(WIDTH):
             value = total(times(load(matrix, inverse + WIDTH * k), rest))
             vector[np.uint64(WIDTH * row + k)] = value
             work += value * value
     for row in range(len(first) - 1, -1, -1):
-        inverse = origin[row] + TILE * (row + 1)
+        inverse = origin[row] + TILE * row
         negated = repeat(0.0)
         for k in range(WIDTH):
             negated = less(negated, load(matrix, inverse + WIDTH * k), vector, WIDTH * row + k)
         store(vector, WIDTH * row, times(negated, repeat(-1.0)))
-        for k in range(WIDTH * first[row], WIDTH * row):
+        # The next row up waits for the nearest columns, so they go first.
+        for k in range(WIDTH * row - 1, first[row] - 1, -1):
             vector[np.uint64(k)] += total(times(load(matrix, origin[row] + WIDTH * k), negated))
     return work

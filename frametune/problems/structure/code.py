@@ -31,10 +31,10 @@ def record_type(floats: str, integers: str = "") -> np.dtype:
 PROPERTIES = (
     "A d bf tf tw Ix Zx Sx rx Iy Zy Sy ry J Cw rts ho rT flange_slenderness web_slenderness"
 )
-SECTION = record_type(f"{PROPERTIES} E G Fy Fu Ae weight", "form")
+SECTION = record_type(f"{PROPERTIES} E G Fy Fu Ae weight Lp Lr X1 X2", "form")
 """A catalog Section with its material. `Ae` is the effective net area, or 0 where none is given.
 
-`form` is I_SHAPE, BOX or ROUND.
+`form` is I_SHAPE, BOX or ROUND. `Lp`, `Lr`, `X1` and `X2` are 0 unless the code prepares them.
 """
 
 DEMAND = record_type(
@@ -85,6 +85,7 @@ class DesignCode:
     """A specification. `check(section, demand)` returns a Verdict.
 
     A `check` marked with `@formula` is compiled; a plain function works too, more slowly.
+    `prepare(section)` fills in, once, what depends on the section alone.
     `refusal(section)` says why a section is not covered, or returns "".
     Without `direct_analysis`, columns get Dumonteil's K. With it, strength is checked at K = 1 on
     a frame with reduced stiffness and notional loads, analysed at `load_level` times the loads.
@@ -93,6 +94,7 @@ class DesignCode:
     title: str
     check: Callable[[Record, Record], Verdict] = field(repr=False)
     refusal: Callable[[Record], str] = field(default=_covers_rolled_i, repr=False)
+    prepare: Callable[[Record], None] | None = field(default=None, repr=False)
     direct_analysis: bool = False
     load_level: float = 1.0
     allows_increase: bool = False

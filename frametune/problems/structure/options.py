@@ -28,6 +28,9 @@ def _rows(model: Model, group: Group) -> np.ndarray:
             rows[name] = [getattr(section, name) for section in group.sections]
         rows["form"] = [SHAPES.get(section.shape, len(SHAPES)) for section in group.sections]
         _refuse_uncovered(model, group, rows)
+        if model.rules.code and model.rules.code.prepare:
+            for row in rows:
+                model.rules.code.prepare(row)
     rows["Ae"] = rows["A"] * (group.net_area or 0)
     rows["weight"] = rows["A"] * group.material.density
     if model.rules.nominal_weight:

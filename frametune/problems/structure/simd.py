@@ -40,6 +40,8 @@ def aligned_zeros(size: int) -> np.ndarray:
 
 
 def _address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    if isinstance(signature.args[0], types.CPointer):
+        return builder.gep(arguments[0], [arguments[1]])
     array = context.make_array(signature.args[0])(context, builder, arguments[0])
     return builder.gep(array.data, [arguments[1]])
 
@@ -62,6 +64,17 @@ def store(typing: Any, array: Any, start: Any, pack: Any) -> Any:
         builder.store(arguments[2], builder.bitcast(address, _VECTOR.as_pointer()), align=8)
 
     return types.void(array, types.intp, _PACK), emit
+
+
+@intrinsic
+def spare_tile(typing: Any) -> Any:
+    """A pointer to eight packs on the stack, which LLVM can keep in registers."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        packs = cgutils.alloca_once(builder, ir.ArrayType(_VECTOR, WIDTH))
+        return builder.bitcast(packs, ir.DoubleType().as_pointer())
+
+    return types.CPointer(types.float64)(), emit
 
 
 @intrinsic

@@ -73,7 +73,6 @@ def compression_strength(section: Record, demand: Record) -> Strength:
     return Strength(stress * section.A, "E2-2 inelastic buckling")
 
 
-@formula
 def buckling_factors(section: Record) -> tuple[float, float]:
     """X1 and X2, by F1-8 and F1-9."""
     torsion = section.G * section.J / section.Sx
@@ -81,25 +80,28 @@ def buckling_factors(section: Record) -> tuple[float, float]:
     return X1, 4.0 * section.Cw / (section.Iy * torsion * torsion)
 
 
-@formula
 def plastic_length(section: Record) -> float:
     """Lp, by F1-4."""
     return 300.0 * section.ry / sqrt(section.Fy)
 
 
-@formula
 def elastic_length(section: Record, X1: float, X2: float) -> float:
     """Lr, by F1-6."""
     FL = section.Fy - RESIDUAL_STRESS
     return section.ry * X1 / FL * sqrt(1.0 + sqrt(1.0 + X2 * FL * FL))
 
 
+def prepare(section: Record) -> None:
+    section.X1, section.X2 = buckling_factors(section)
+    section.Lp = plastic_length(section)
+    section.Lr = elastic_length(section, section.X1, section.X2)
+
+
 @formula
-def lateral_torsional_buckling(section: Record, demand: Record, Mp: float, Lp: float) -> Strength:
+def lateral_torsional_buckling(section: Record, demand: Record, Mp: float) -> Strength:
     """F1.2, nominal, for Lb above Lp."""
     Cb = quarter_point_Cb(demand)
-    X1, X2 = buckling_factors(section)
-    Lr = elastic_length(section, X1, X2)
+    X1, X2, Lp, Lr = section.X1, section.X2, section.Lp, section.Lr
     if demand.Lb <= Lr:
         Mr = (section.Fy - RESIDUAL_STRESS) * section.Sx
         Mn = Cb * interpolate(Mp, Mr, demand.Lb, Lp, Lr)
@@ -136,9 +138,8 @@ def major_strength(section: Record, demand: Record) -> tuple[Strength, bool]:
     Fy, Sx = section.Fy, section.Sx
     Mp = Fy * min(section.Zx, 1.5 * Sx)
     nominal = with_flange_buckling(section, Mp, (Fy - RESIDUAL_STRESS) * Sx, Sx)
-    Lp = plastic_length(section)
-    if demand.Lb > Lp:
-        nominal = lesser(nominal, lateral_torsional_buckling(section, demand, Mp, Lp))
+    if demand.Lb > section.Lp:
+        nominal = lesser(nominal, lateral_torsional_buckling(section, demand, Mp))
     web = section.web_slenderness * sqrt(Fy)
     if web <= 253.0:  # compact under any compression
         return scaled(nominal, PHI), True
@@ -208,5 +209,6 @@ LRFD_1993 = DesignCode(
     title="AISC LRFD 1993",
     check=check,
     refusal=refusal,
+    prepare=prepare,
     not_checked=("torsional buckling", *NOT_CHECKED),
 )
