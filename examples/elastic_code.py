@@ -5,8 +5,7 @@ It shows the interface, and is no specification to design to. Units are kips and
 
 import math
 
-from frametune.framework.jit import formula
-from frametune.problems.structure.code import DesignCode, Strength, Verdict
+from frametune import DesignCode, Strength, Verdict, formula
 
 SAFETY = 1.67
 

@@ -11,7 +11,6 @@ from frametune.catalogs import find_section, load_catalog
 from frametune.problems.steel_frame.codes import aisc_360
 from frametune.problems.steel_frame.codes.asd_1989 import ASD_1989
 from frametune.problems.steel_frame.codes.lrfd_1993 import LRFD_1993
-from frametune.problems.steel_frame.codes.lrfd_1993 import LRFD_1993
 from frametune.problems.structure.code import DEMAND, PROPERTIES, SECTION, SHAPES
 
 ORACLE = json.loads((Path(__file__).parent / "data" / "member-strength.json").read_text("utf-8"))

@@ -58,7 +58,7 @@ class HarmonySearch(Optimizer):
         return np.array(list(distinct.values())[:size])
 
     def _improvise(self, search: Search, memory: Integers) -> Iterator[Integers]:
-        """New harmonies from the memory as it stands. Random numbers are drawn in bulk for speed."""
+        """New harmonies from the memory as it stands. Random numbers come in bulk, for speed."""
         rng, variables = search.rng, len(search.option_counts)
         shape = (_DRAWS_AT_ONCE, variables)
         first, last = np.zeros(variables, np.int64), search.option_counts - 1

@@ -52,19 +52,19 @@ def kernel(function: Function, *, keep: bool = True) -> Function:
     compiled = numba.njit(no_cfunc_wrapper=True, **_OPTIONS)(function)
     _NOTICE.kernels.add(compiled)
     if keep:
-        chosen = numba.config.CACHE_DIR  # type: ignore[attr-defined]
-        numba.config.CACHE_DIR = _cache_folder(chosen)  # type: ignore[attr-defined]
+        chosen = numba.config.CACHE_DIR
+        numba.config.CACHE_DIR = _cache_folder(chosen)
         try:
             compiled.enable_caching()
         except RuntimeError:
             pass  # nowhere is writable, so each process compiles for itself
         finally:
-            numba.config.CACHE_DIR = chosen  # type: ignore[attr-defined]
-    return compiled  # type: ignore[return-value]
+            numba.config.CACHE_DIR = chosen
+    return compiled
 
 
 def specialized(compiled: Any, *arguments: Any) -> Callable[..., Any]:
-    """A kernel for arguments of exactly these types, which spares Numba's look at them each call."""
+    """A kernel for arguments of exactly these types, which Numba need not look at again."""
     return compiled.compile(tuple(map(numba.typeof, arguments)))
 
 

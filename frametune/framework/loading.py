@@ -106,7 +106,9 @@ def named_optimizer(algorithm: OptimizerLike) -> tuple[str, Optimizer]:
     changed = [
         f"{key}={value}"
         for key, value in built.settings.items()
-        if key in defaults and isinstance(value, str | int | float) and value != defaults[key].default
+        if key in defaults
+        and isinstance(value, str | int | float)
+        and value != defaults[key].default
     ]
     return getattr(built, "name", None) or ":".join([name, *changed]), built
 
@@ -117,7 +119,7 @@ def _as_optimizer(name: str, found: Any) -> Optimizer:
     if any(base.__module__ == "pymoo.core.algorithm" for base in type(found).__mro__):
         from frametune.framework.pymoo import from_pymoo
 
-        return from_pymoo(found)
+        return typing.cast(Optimizer, from_pymoo(found))
     raise InputError(f"{name} is not an Optimizer but of the type {type(found).__name__}")
 
 

@@ -66,6 +66,9 @@ class Problem(ABC):
     options: Mapping[str, Sequence[Label]]
     name: str = ""
     objective_name: str = "objective"
+    variable_name: str = "variable"
+    option_name: str = "option"
+    """What reports and messages call a variable and its options."""
     unit: str = ""
     evaluations: int = 5000
     """The default budget."""
@@ -119,6 +122,8 @@ class Problem(ABC):
                 Finding(f"constraint {number}", 1 + value)
                 for number, value in enumerate(constraints.tolist(), 1)
             ],
+            variable_name=self.variable_name,
+            option_name=self.option_name,
             facts=dict(self.facts),
             warnings=self.warnings,
         )
@@ -173,7 +178,7 @@ class Problem(ABC):
         """Variable -> option to positions."""
         for variable in design:
             if variable not in self.options:
-                raise unknown("variable", variable, self.options)
+                raise unknown(self.variable_name, variable, self.options)
         if missing := [variable for variable in self.options if variable not in design]:
             raise InputError(f"the design gives nothing for {', '.join(missing)}")
         positions = []
@@ -188,7 +193,7 @@ class Problem(ABC):
             return labels.index(label)
         texts = list(map(str, labels))  # a number may arrive in quotes
         if str(label) not in texts:
-            raise unknown("option", label, texts)
+            raise unknown(self.option_name, label, texts)
         return texts.index(str(label))
 
 

@@ -68,7 +68,7 @@ class EffectiveLengths:
 
     def _turn_is_held(self, node: int, axis: Floats) -> bool:
         support = self.model.supports.get(node, (False,) * 6)
-        return axis**2 @ support[3:] > 0.99
+        return bool(axis**2 @ support[3:] > 0.99)
 
     def _joint(self, span: Span, plane: int, end: int) -> tuple[float, int, int]:
         bar, node = span.bars[-end], span.nodes[end]
@@ -98,10 +98,10 @@ class EffectiveLengths:
         self, node: int, axis: Floats, column: Span, end: int
     ) -> list[tuple[float, float, tuple[int, int, int]]]:
         """The members that bend when a joint turns about `axis`."""
-        shares = []
+        shares, framing = [], self.spans.others(node, [column.bars[-end]])
         for bar in self.mesh.bars_at[node]:
             role = self.model.members[bar.member].role
-            if bar.released_at(node) or role == "brace":
+            if bar.released_at(node) or role == "brace" or (role == "beam" and bar not in framing):
                 continue
             for plane in range(self.mesh.planes):
                 span = self.spans.of[plane][bar.member]
@@ -119,7 +119,7 @@ class EffectiveLengths:
     def _far_end_factor(self, beam: Span, near: int, axis: Floats, sway: bool) -> float:
         far = int(beam.nodes[0] == near)
         bar, node = beam.bars[-far], beam.nodes[far]
-        others = [b for b in self.mesh.bars_at[node] if b is not bar and not b.released_at(node)]
+        others = [b for b in self.spans.others(node, [bar]) if not b.released_at(node)]
         if not bar.released_at(node) and self._turn_is_held(node, axis):
             return 2 / 3 if sway else 2.0
         if bar.released_at(node) or not others:

@@ -23,7 +23,7 @@ STATE = record_type("EA GJ EIx EIy weight squash along compression factored_for"
 
 FIRST_ORDER, SECOND_ORDER, WITH_MARGIN = 0, 1, 2
 
-_MARGIN = 0.01
+_MARGIN = 0.03
 _MOST_ITERATIONS = 60
 _QUICK_ITERATIONS = 8
 _SETTLED = 1e-10  # of the strain energy in the last step, which leaves about 1e-7 in displacements
@@ -223,14 +223,14 @@ def second_order(
         if not (factored and covered and margin > 0):
             _add_margin(elements, states, margin)
             factored = set_stiffness(
-                elements, states, reduction, np.int64(WITH_MARGIN), curves, modes
+                elements, states, reduction, WITH_MARGIN, curves, modes
             ) and assemble(system, modes.stiffness, tangent)
             if not factored:
                 if margin == 0:
                     return False
                 margin = 0.0
                 continue
-        set_stiffness(elements, states, reduction, np.int64(SECOND_ORDER), curves, modes)
+        set_stiffness(elements, states, reduction, SECOND_ORDER, curves, modes)
         energy = _find_forces(modes, forces)
         for equation in range(len(load)):
             residual[equation] = load[equation]

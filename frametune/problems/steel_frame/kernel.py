@@ -139,7 +139,7 @@ def _solve_case(
     while True:
         work.outcomes[index].leaned = leaning
         load_case(frame.loads, elements, work.states, case, leaning, curves, work.node_weight, load)
-        set_stiffness(elements, work.states, case.stiffness, np.int64(FIRST_ORDER), curves, modes)
+        set_stiffness(elements, work.states, case.stiffness, FIRST_ORDER, curves, modes)
         if index == 0:
             # Every case has this first-order stiffness, but for a factor.
             for mode in range(len(modes.stiffness)):

@@ -109,7 +109,7 @@ class Layout:
             for kind in ("strength", "shear")
         ]
         service = [gauge.check for gauge in self.gauges] + [check for check, _ in self.deflections]
-        columns = []
+        columns: list[tuple[int, ...]] = []
         for combination in self.model.combinations:
             stability = ledger.add([STABILITY], combination.name)
             first = ledger.add(strength * combination.strength, combination.name)

@@ -11,7 +11,17 @@ import numpy as np
 
 from frametune.framework.jit import formula, routine
 from frametune.framework.problem import Floats, Integers
-from frametune.problems.structure.simd import WIDTH, less, load, minus, repeat, spare_tile, store, times, total
+from frametune.problems.structure.simd import (
+    WIDTH,
+    less,
+    load,
+    minus,
+    repeat,
+    spare_tile,
+    store,
+    times,
+    total,
+)
 
 TILE = WIDTH * WIDTH
 _IDENTITY = np.eye(WIDTH).ravel()

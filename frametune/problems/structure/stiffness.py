@@ -83,7 +83,7 @@ class Equations:
             shape=(self.modes.shape[0], len(coordinates)),
         )
         graph = (touches.T @ touches).tocsr()
-        moves = self.free.any(axis=1)
+        moves = self.free.sum(axis=1) > 0
         pairs = np.array(graph.nonzero())
         pairs = pairs[:, moves[pairs].all(axis=0)]
 

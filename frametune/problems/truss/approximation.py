@@ -59,7 +59,7 @@ class TrussApproximation:
         on_forces[np.arange(len(bar)), bar] = np.copysign(per_force[bar], signed[worst])
         stresses = Probes(self.stressed[case], np.zeros((len(bar), work.moved.shape[1])), on_forces)
         base, gauges = self.gauges.probes(work.moved, bars)
-        probes = Probes(*map(np.concatenate, zip(stresses, gauges, strict=True)))
+        probes = Probes._make(np.concatenate(pair) for pair in zip(stresses, gauges, strict=True))
         effects = self.virtual_work.effects(probes, chosen, work.stiffness, work.factor, work.moved)
         effects[: len(bar)] += np.outer(ratios, growth - 1) * (self.owner == self.groups[bar, None])
         return Approximation(local, np.concatenate([ratios - 1, base]), effects)

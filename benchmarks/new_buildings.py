@@ -1,0 +1,82 @@
+"""`guided` against the others on three buildings from `frametune new`.
+
+Each rival gets ten times the seconds that `guided` took. On the two smaller buildings, `guided` at
+500 evaluations, `adaptive-hs` and `ga` at the default budget are also run over several seeds.
+"""
+
+import argparse
+import tomllib
+from statistics import mean, median
+from time import perf_counter
+
+import frametune
+from frametune.problems.steel_frame.building import building_model
+
+BUILDINGS = {
+    "plane": {"bays": [8, 5, 8], "storeys": 9, "code": "aisc-lrfd-1993", "column_depth": True},
+    "space": {
+        "bays": [7, 7],
+        "bays_y": [5],
+        "storeys": 3,
+        "code": "aisc-360-22-asd",
+        "column_depth": True,
+    },
+    "large": {"bays": [6.5] * 6, "bays_y": [5.5] * 5, "storeys": 9, "wind": 1.3},
+}
+RIVALS = "adaptive-hs,sa,ga,de,pso,hs,random,oc"
+
+
+def within(problem, algorithm, seconds):
+    """A run whose budget fills the time, as judged by a short trial, and stopped at the time."""
+    trial = frametune.optimize(problem, algorithm, seed=0, evaluations=1)
+    budget = max(int(seconds / trial.seconds), 100)
+    for _ in range(3):
+        deadline = perf_counter() + seconds
+
+        def stop(evaluations, best, deadline=deadline):
+            if perf_counter() > deadline:
+                raise KeyboardInterrupt
+
+        try:
+            run = frametune.optimize(problem, algorithm, seed=1, evaluations=budget, progress=stop)
+        except frametune.Interrupted as stopped:
+            return stopped.result
+        if run.seconds > seconds / 2 or run.evaluations < budget:
+            break
+        budget = int(budget * seconds / run.seconds)
+    return run
+
+
+def show(name, run):
+    weight = f"{run.objective:,.0f}" if run.feasible else "none"
+    print(f"| {name} | {run.algorithm} | {run.evaluations:,} | {run.seconds:.1f} | {weight} |")
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("buildings", nargs="*", default=list(BUILDINGS))
+    parser.add_argument("--rivals", default=RIVALS)
+    parser.add_argument("--runs", type=int, default=20)
+    options = parser.parse_args()
+    print("| Building | Optimizer | Evaluations | Seconds | Weight, kg |\n|---|---|--:|--:|--:|")
+    for name in options.buildings:
+        problem = frametune.load(tomllib.loads(building_model(**BUILDINGS[name])))
+        label = f"{name}: {problem.facts['size']}"
+        guided = frametune.optimize(problem, seed=1, evaluations=None if name == "large" else 500)
+        show(label, guided)
+        for rival in filter(None, options.rivals.split(",")):
+            show("", within(problem, rival, 10 * guided.seconds))
+        if name == "large" or not options.runs:
+            continue
+        for algorithm, budget in (("guided", 500), ("adaptive-hs", None), ("ga", None)):
+            runs = frametune.compare(
+                problem, [algorithm], runs=options.runs, evaluations=budget
+            ).runs
+            weights = [run.objective if run.feasible else float("inf") for run in runs]
+            figures = {"best": min, "median": median, "mean": mean, "worst": max}
+            summary = ", ".join(f"{word} {of(weights):,.0f}" for word, of in figures.items())
+            print(f"| | {algorithm}, {len(runs)} seeds | {runs[0].budget:,} | | {summary} |")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,89 @@
+"""Every optimizer on every benchmark, as a share above the best known weight.
+
+Each optimizer's study is kept in a folder of its own, so a stopped run goes on where it was.
+"""
+
+import argparse
+from pathlib import Path
+from statistics import mean, median
+
+import frametune
+from frametune.framework.registry import registered
+
+ALGORITHMS = "guided,adaptive-hs,sa,ga,de,pso,hs,random,oc,exact"
+UNSEEDED = ("oc", "exact")
+GUIDED_BUDGET, EARLY = 3000, 200
+
+
+def excess(problem, objective):
+    return 100 * (objective / problem.best_known - 1)
+
+
+def percent(value):
+    return f"{round(value, 2 if abs(value) < 10 else 0) + 0:.{2 if abs(value) < 10 else 0}f}"
+
+
+def mean_excess(problem, runs):
+    passed = [excess(problem, run.objective) for run in runs if run.feasible]
+    if not passed:
+        return "none"
+    return percent(mean(passed)) + (f" ({len(passed)})" if len(passed) < len(runs) else "")
+
+
+def guided_row(problem, runs):
+    early = [
+        min((weight for count, weight in run.history if count <= EARLY), default=float("inf"))
+        for run in runs
+    ]
+    close = sum(run.feasible and excess(problem, run.objective) <= 0.1 for run in runs)
+    return [
+        percent(excess(problem, median(early))),
+        f"{close} of {len(runs)}",
+        f"{max(run.seconds for run in runs):.1f}",
+        f"{min(run.objective for run in runs):,.6g} {problem.unit}",
+    ]
+
+
+def print_table(headings, rows):
+    print("| " + " | ".join(headings) + " |\n|---|" + "--:|" * (len(headings) - 1))
+    for row in rows:
+        print("| " + " | ".join(row) + " |")
+    print()
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folder", type=Path)
+    parser.add_argument("--algorithms", default=ALGORITHMS)
+    parser.add_argument("--runs", type=int, default=20)
+    parser.add_argument("--jobs", type=int)
+    options = parser.parse_args()
+    problems = [frametune.load(name) for name in sorted(registered("problem"))]
+    problems = [problem for problem in problems if problem.best_known]
+    runs = {}
+    for algorithm in options.algorithms.split(","):
+        study = frametune.compare(
+            problems,
+            [algorithm],
+            runs=1 if algorithm in UNSEEDED else options.runs,
+            evaluations=GUIDED_BUDGET if algorithm == "guided" else None,
+            jobs=options.jobs,
+            out=options.folder / algorithm,
+        )
+        runs[algorithm] = {p: [r for r in study.runs if r.problem == p.name] for p in problems}
+    print_table(
+        ["Model", "Budget", *runs],
+        (
+            [p.name, f"{p.evaluations:,}", *(mean_excess(p, each[p]) for each in runs.values())]
+            for p in problems
+        ),
+    )
+    if "guided" in runs:
+        print_table(
+            ["Model", f"Median at {EARLY}, %", "Within 0.1 %", "Longest run, s", "Lightest"],
+            ([p.name, *guided_row(p, runs["guided"][p])] for p in problems),
+        )
+
+
+if __name__ == "__main__":
+    main()
