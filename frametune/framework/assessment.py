@@ -25,6 +25,7 @@ class Choice:
     """One variable's option, its share of the objective, and the check that comes closest.
 
     `exhausted` says that the variable fails, and that none of its options looks able to pass.
+    `note` is a sentence for a choice that needs explaining.
     """
 
     variable: str
@@ -32,6 +33,7 @@ class Choice:
     objective: float | None = None
     governing: Finding | None = None
     exhausted: bool = False
+    note: str = ""
 
 
 @frozen
@@ -86,6 +88,8 @@ class Assessment:
     feasible: bool
     choices: Sequence[Choice]
     findings: Sequence[Finding]
+    variable_name: str = "variable"
+    option_name: str = "option"
     facts: Mapping[str, str] = field(factory=dict)
     warnings: Sequence[str] = ()
     assumptions: Sequence[str] = ()

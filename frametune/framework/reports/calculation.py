@@ -20,6 +20,7 @@ def write_calculation(
         assessment=assessment,
         reasons=summary.reasons(assessment),
         choices=summary.choices_table(assessment),
+        notes=summary.notes(assessment),
         worst_first=worst_first,
         findings=summary.findings_table(worst_first),
         run=summary.run_facts(result) if result else {},

@@ -38,7 +38,7 @@ def designs_table(study: Study, problem: StudiedProblem) -> Table:
     found = (study.best(problem.title, algorithm.label) for algorithm in study.plan.algorithms)
     runs = [run for run in found if run]
     rows: list[list[Label | None]] = [
-        [variable, *(run.design.get(variable) for run in runs)]
+        [variable, *(str(run.design.get(variable, "")) for run in runs)]
         for variable in (runs[0].design if runs else ())
     ]
     rows += [

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 
 from frametune.framework.assessment import Assessment, Finding, Label, Table
-from frametune.framework.reports.text import counted, fails, quantity, ratio, with_unit
+from frametune.framework.reports.text import capitalized, counted, fails, quantity, ratio, with_unit
 from frametune.framework.result import Result
 
 
@@ -40,12 +40,18 @@ def reasons(assessment: Assessment, most: int = 8) -> list[str]:
     return sentences or ["The problem calls this design infeasible, but names no failing check."]
 
 
+def notes(assessment: Assessment) -> dict[str, str]:
+    """What the problem has to say on single choices, by variable."""
+    return {choice.variable: choice.note for choice in assessment.choices if choice.note}
+
+
 def choices_table(assessment: Assessment, narrow: bool = False) -> Table:
     """Each variable's option, its share of the objective, and the check that governs it.
 
     A `narrow` table says in one column, which can wrap, what governs where.
     """
-    headings = ["Variable", "Option", with_unit(assessment.objective_name, assessment.unit)]
+    headings = [capitalized(assessment.variable_name), capitalized(assessment.option_name)]
+    headings.append(with_unit(assessment.objective_name, assessment.unit))
     headings += ["Ratio", "Governed by"] if narrow else _FINDING_HEADINGS
     governing = _narrow_cells if narrow else _finding_cells
     rows = [

@@ -28,6 +28,7 @@ from frametune.framework.result import Result
 _GAP = 2
 _LONGEST_WORD = 32
 _MOST_FINDINGS = 12
+_MOST_NOTES = 8
 
 
 def make_console(stderr: bool = False) -> Console:
@@ -114,6 +115,12 @@ def _show_design(console: Console, assessment: Assessment, facts: Mapping[str, s
     console.print()
     show_table(console, summary.choices_table(assessment, narrow=True))
     console.print()
+    if notes := list(summary.notes(assessment).items()):
+        _show_pairs(console, notes[:_MOST_NOTES], "")
+        if len(notes) > _MOST_NOTES:
+            more = counted(len(notes) - _MOST_NOTES, "more such note")
+            console.print(Text(f"The page from --html has {more}.", "dim"))
+        console.print()
     if findings := summary.worst_first(assessment.findings)[:_MOST_FINDINGS]:
         table = summary.findings_table(findings)
         if left_out := len(assessment.findings) - len(findings):

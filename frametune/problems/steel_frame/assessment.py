@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from frametune.framework.assessment import Assessment, Chart, Drawing, Table
+from frametune.framework.assessment import Assessment, Chart, Drawing, Label, Table
 from frametune.framework.problem import Floats, Integers
 from frametune.problems.steel_frame.beam_column import bow, moment
 from frametune.problems.steel_frame.layout import Layout
@@ -30,27 +30,27 @@ class _FrameReport:
         )
         lost = np.flatnonzero(solution.buckled)
         self.buckled = sorted({solution.cases[case].combination for case in lost})
-        self.failed_columns: set[int] = set()
+        failed: set[int] = set()
         for case in layout.frame.cases[solution.buckled[: len(layout.cases)]]:
-            self.failed_columns.add(case.stability_column)
+            failed.add(case.stability_column)
             if case.strength:
-                self.failed_columns.update(range(case.strength_columns, case.end_of_strength))
+                failed.update(range(case.strength_columns, case.end_of_strength))
             if case.service:
-                self.failed_columns.update(range(case.service_columns, case.end_of_service))
-        self.assessor = Assessor(problem, design, solution.work.demands[0], self._clause)
+                failed.update(range(case.service_columns, case.end_of_service))
+        self.assessor = Assessor(problem, design, solution.work.demands[0], failed)
         self.plain = {
             self.model.combinations[combination].name: case
             for combination, case in sorted(solution.plain.items())
             if combination not in self.buckled
         }
 
-    def _clause(self, column: int) -> str:
-        return "the frame buckles" if column in self.failed_columns else ""
-
     def assessment(self) -> Assessment:
         ratios = self._member_ratios()
         buckled = [self.model.combinations[combination].name for combination in self.buckled]
-        warnings = [f"The frame is past its buckling load under {name}." for name in buckled]
+        warnings = [
+            f"The frame is past its buckling load under {', '.join(buckled)}. "
+            "No forces exist there, and its ratios of over 100 only mark the failure."
+        ] * bool(buckled)
         if self.model.rules.code and not self.model.rules.second_order:
             warnings.append(
                 "The analysis is first order: P-Δ and P-δ are left out of the forces, "
@@ -221,7 +221,7 @@ class _FrameReport:
         )
         force, moment_unit = self.units.force, f"{self.units.force}·{self.units.length}"
         headings = [f"{name} ({force if name[0] == 'f' else moment_unit})" for name in names]
-        rows = [
+        rows: list[list[Label]] = [
             [combination, node, *(round(value, 6) for value in values)]
             for combination, case in self.plain.items()
             for node, values in self._node_results(case)["reactions"].items()

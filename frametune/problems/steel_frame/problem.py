@@ -22,6 +22,8 @@ _WORK = 5_000_000  # elements times analyses in a default run, so that large fra
 class SteelFrame(StructureProblem):
     """The kind "steel-frame". `folder` is where the model's own catalogs are looked for."""
 
+    variable_name, option_name = "group", "section"
+
     def __init__(self, document: Mapping[str, Any], folder: Path = Path()) -> None:
         super().__init__(read_model(document, folder, RIGID))
         self.layout = Layout(self.model, self.sections, self.ledger)

@@ -1,46 +1,31 @@
 """The parts of a calculation report that every kind of structure shares."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
-from frametune.framework.assessment import Assessment, Choice, Drawing, Finding, Label, Table
-from frametune.framework.problem import Approximation, Floats, Integers
-from frametune.problems.structure.approximation import Families, constraints_by_demand
-from frametune.problems.structure.code import Strength, Verdict
-from frametune.problems.structure.problem import StructureProblem
+from frametune.framework.assessment import Assessment, Chart, Choice, Drawing, Table
+from frametune.framework.problem import Floats
+from frametune.framework.reports.text import ratio
+from frametune.problems.structure import tables
+from frametune.problems.structure.approximation import Families
+from frametune.problems.structure.checked_design import CheckedDesign
+from frametune.problems.structure.code import NOT_COVERED
+from frametune.problems.structure.lighter import Trial, lighter_trials
 
 _ADVISED_SLENDERNESS = {"compression": 200, "tension": 300}
 _NAMES_SHOWN = 5
-_LIGHTER_TRIALS = 2_000_000  # groups times constraints, beyond which the trials take too long
+_WELL_USED = 0.85  # a group below this ratio makes a reader ask why it is not lighter
 
 
-class Assessor:
-    """`demands` are those of the design, and `clause_of` may overrule a column's clause."""
-
-    def __init__(
-        self,
-        problem: StructureProblem,
-        design: Integers,
-        demands: np.ndarray,
-        clause_of: Callable[[int], str] = lambda column: "",
-    ) -> None:
-        self.problem, self.model, self.units = problem, problem.model, problem.model.units
-        self.design, self.chosen = design, design + problem.first_option
-        self.labels = list(problem.decode(design).values())
-        evaluation, self.approximation = problem.approximate(design)
-        self.weight, self.constraints = float(evaluation.objective[0]), evaluation.constraints[0]
-        self.feasible = bool(evaluation.feasible[0])
-        self.demands, self.clause_of = demands, clause_of
-        self.by_demand = constraints_by_demand(self.model.rules, problem.sections, demands)
-
+class Assessor(CheckedDesign):
     def assessment(
         self,
         *,
         member_ratios: Floats,
         details: dict[str, Any],
-        exhibits: Sequence[Any],
+        exhibits: Sequence[Table | Drawing | Chart],
         assumptions: Iterable[str],
         not_checked: Iterable[str],
         warnings: Iterable[str] = (),
@@ -48,26 +33,35 @@ class Assessor:
         problem, model = self.problem, self.model
         kinds = np.array([check.kind for check in problem.ledger.checks])
         counts = np.unique(kinds, return_inverse=True)[1]
-        worst = Families(counts).largest(self.constraints)
+        largest = Families(counts).largest(self.constraints).tolist()
         # The stability of the whole structure is worth a line only when it is lost.
-        worst = [c for c in worst.tolist() if self.constraints[c] > -1 or self._has_place(kinds[c])]
+        worst = [c for c in largest if self.constraints[c] > -1 or self._has_place(kinds[c])]
         units = {name: getattr(self.units, name) for name in ("length", "force", "weight")}
-        tables = [self._governing_members(), self._why_not_lighter(), self._bill_of_steel()]
+        trials, out_of_reach = lighter_trials(self), self._out_of_reach()
+        shown = [
+            tables.bill_of_steel(self),
+            *(each for each in exhibits if not isinstance(each, Table)),
+            tables.governing_members(self),
+            tables.why_not_lighter(self, trials),
+            *(each for each in exhibits if isinstance(each, Table)),
+        ]
         return Assessment(
             title=model.title or problem.title,
             objective_name="weight",
             objective=self.weight,
             unit=problem.unit,
             feasible=self.feasible,
-            choices=self._choices(),
-            findings=[self._finding(column) for column in sorted(worst)],
+            choices=self._choices(trials, bool(out_of_reach)),
+            findings=[self.finding(column) for column in sorted(worst)],
+            variable_name=problem.variable_name,
+            option_name=problem.option_name,
             facts={**problem.facts, **({"notes": model.notes} if model.notes else {})},
-            warnings=[*problem.warnings, *warnings, *self._slender(), *self._out_of_reach()],
+            warnings=[*problem.warnings, *warnings, *self._slender(), *out_of_reach],
             assumptions=[*assumptions, *self._utilization()],
             not_checked=list(dict.fromkeys([*self._unchecked_by_code(), *not_checked])),
             drawing=self._drawing(member_ratios),
-            schedule=self._schedule(member_ratios),
-            exhibits=[*(table for table in tables if table.rows), *exhibits],
+            schedule=tables.schedule(self, member_ratios),
+            exhibits=[each for each in shown if not isinstance(each, Table) or each.rows],
             details={"weight": self.weight, "units": units, **details},
         )
 
@@ -78,162 +72,33 @@ class Assessor:
         names = self.model.node_names
         return {names[node]: (values[node, directions] + 0.0).tolist() for node in nodes}
 
-    def _verdict(self, column: int) -> tuple[Any, Verdict] | None:
-        """The demand that governs a strength or shear column, and the code's account of it."""
-        shear = self.problem.ledger.checks[column].kind == "shear"
-        rows = np.flatnonzero(self.demands["constraint"] == column - shear)
-        if not len(rows) or not self.model.rules.code:
-            return None
-        demand = self.demands[rows[self.by_demand[rows, int(shear)].argmax()]]
-        return demand, self.model.rules.code.check(self.problem.sections[demand.section], demand)
-
-    def _finding(self, column: int) -> Finding:
-        clause = self.clause_of(column)
-        if not clause and (found := self._verdict(column)):
-            shear = self.problem.ledger.checks[column].kind == "shear"
-            clause = found[1].shear.clause if shear else found[1].clause
-        return self.problem.ledger.finding(column, self.constraints, clause)
-
-    def _worst_by_group(self, kinds: Sequence[str] = ()) -> dict[int, int]:
-        checks = self.problem.ledger.checks
-        groups = np.array([c.group if not kinds or c.kind in kinds else -1 for c in checks], int)
-        # A rule that is met exactly says nothing about how hard a section works.
-        met = np.array([c.kind == "column-depth" for c in checks], bool) & (self.constraints <= 0)
-        columns = Families(groups).largest(np.where(met, -2.0, self.constraints)).tolist()
-        return {int(groups[column]): column for column in columns if groups[column] >= 0}
-
-    def _choices(self) -> list[Choice]:
-        worst, choices = self._worst_by_group(), []
-        local = np.minimum.reduceat(self.approximation.local, self.problem.first_option)
-        heaviest = self.design == self.problem.option_counts - 1
+    def _choices(self, trials: Mapping[int, Trial], out_of_reach: bool) -> list[Choice]:
+        if self.buckled:  # there are no forces to judge a single group by
+            stuck = np.full(len(self.design), out_of_reach)
+        else:
+            local = np.minimum.reduceat(self.approximation.local, self.problem.first_option)
+            stuck = (local > 0) | (out_of_reach & (self.design == self.problem.option_counts - 1))
+        worst, choices = self.worst_by_group(), []
         for number, (group, label) in enumerate(zip(self.model.groups, self.labels, strict=True)):
-            finding = self._finding(worst[number]) if number in worst else None
-            fails = finding is not None and finding.ratio > 1
-            exhausted = bool(fails and (local[number] > 0 or heaviest[number]))
-            weight = float(self.problem.costs[self.chosen[number]])
-            choices.append(Choice(group.name, label, weight, finding, exhausted))
+            finding = self.finding(worst[number]) if number in worst else None
+            used = finding.ratio if finding else 0.0
+            exhausted = bool(used > 1 and stuck[number])
+            note = _why_not(trials[number], used) if number in trials else ""
+            weight = float(self.group_weights[number])
+            choices.append(Choice(group.name, label, weight, finding, exhausted, note))
         return choices
 
     def _out_of_reach(self) -> list[str]:
-        near = self.approximation
+        problem, near = self.problem, self.approximation
+        if self.buckled:
+            heaviest = problem.evaluate(problem.option_counts[None] - 1).constraints
+            text = "Even the heaviest sections on the lists are far from passing."
+            return [text] * bool(1 + heaviest.max() >= NOT_COVERED)
         if self.feasible or not len(near.base):
             return []
-        best = near.base + np.minimum.reduceat(near.effects, self.problem.first_option, 1).sum(1)
+        best = near.base + np.minimum.reduceat(near.effects, problem.first_option, 1).sum(1)
         text = "By a virtual-work estimate, even the stiffest sections on the lists break a limit."
         return [text] * bool(best.max() > 0)
-
-    def _governing_members(self) -> Table:
-        force, length = self.units.per_kip, self.units.per_inch
-        moment, force_unit = force * length, self.units.force
-        moment_unit = f"{force_unit}·{self.units.length}"
-        rows: list[list[Label | None]] = []
-        by_shear = self._worst_by_group(["shear"])
-        for group, column in self._worst_by_group(["strength"]).items():
-            found, shear = self._verdict(column), self._verdict(by_shear[group])
-            if found is None or shear is None or self.clause_of(column):
-                continue
-            (demand, verdict), finding = found, self._finding(column)
-            head = [self.model.groups[group].name, self.labels[group], finding.where]
-            pulled = verdict.axial.clause.startswith("D")
-            axial = ("tension", demand.tension) if pulled else ("compression", demand.compression)
-            lengths = (
-                f"KLx {demand.Lcx * length:.4g}, KLy {demand.Lcy * length:.4g} {self.units.length}"
-            )
-            bracing = f"Lb {demand.Lb * length:.4g} {self.units.length}"
-            parts: list[tuple[str, float, Strength, float, str]] = [
-                (
-                    f"{axial[0]} ({force_unit})",
-                    axial[1],
-                    verdict.axial,
-                    force,
-                    lengths * (not pulled),
-                ),
-                (f"major moment ({moment_unit})", demand.Mx, verdict.major, moment, bracing),
-                (f"minor moment ({moment_unit})", demand.My, verdict.minor, moment, ""),
-            ]
-            ratio = float(verdict.ratio)
-            rows.append(
-                [*head, finding.combination, "interaction", None, None, ratio, verdict.clause]
-            )
-            for name, size, strength, scale, note in parts:
-                if strength.value > 0 and size > 1e-6 * strength.value:
-                    sizes = [float(size * scale), float(strength.value * scale)]
-                    clause = "; ".join(filter(None, [strength.clause, note]))
-                    rows.append([None] * 4 + [name, *sizes, sizes[0] / sizes[1], clause])
-            finding, strength = self._finding(by_shear[group]), shear[1].shear
-            if strength.value > 0:
-                ratio, available = float(shear[1].shear_ratio), float(strength.value * force)
-                head = [None, None, finding.where, finding.combination, f"shear ({force_unit})"]
-                rows.append([*head, ratio * available, available, ratio, strength.clause])
-        headings = [
-            "Group",
-            "Section",
-            "Member",
-            "Combination",
-            "Action",
-            "Demand",
-            "Strength",
-            "Ratio",
-            "Clause",
-        ]
-        caption = "Strengths are available strengths: they include φ, Ω or the factor of safety."
-        return Table("Governing members", headings, rows, caption)
-
-    def _why_not_lighter(self) -> Table:
-        problem, rows = self.problem, []
-        small = len(self.design) * len(self.constraints) <= _LIGHTER_TRIALS
-        for group, option in _nearest_lighter(problem, self.design, self.approximation):
-            if self.feasible and small:
-                trial = self.design.copy()
-                trial[group] = option
-                constraints = problem.evaluate(trial[None]).constraints[0]
-                found = problem.ledger.finding(int(constraints.argmax()), constraints)
-                name = self.model.groups[group].name
-                outcome = found.check if found.ratio > 1 else "nothing: it passes"
-                head = [name, self.labels[group], problem.options[name][option], outcome]
-                rows.append([*head, found.ratio, found.where, found.combination])
-        headings = ["Group", "Chosen", "Lighter", "Fails in", "Worst ratio", "Where", "Combination"]
-        caption = (
-            "Each row is a full check with one group changed to its most promising lighter option."
-        )
-        return Table("Why not lighter", headings, rows, caption)
-
-    def _bill_of_steel(self) -> Table:
-        problem, totals = self.problem, {}
-        pieces = np.bincount(problem.member_groups)
-        lengths = problem.group_lengths * self.units.per_inch
-        for label, *amounts in zip(
-            self.labels, pieces, lengths, problem.costs[self.chosen], strict=True
-        ):
-            totals[label] = totals.get(label, 0) + np.array(amounts)
-        totals["Total"] = sum(totals.values())
-        rows = [[label, int(sums[0]), *sums[1:].tolist()] for label, sums in totals.items()]
-        headings = [
-            "Section",
-            "Members",
-            f"Length ({self.units.length})",
-            f"Weight ({problem.unit})",
-        ]
-        return Table("Bill of steel", headings, rows)
-
-    def _schedule(self, ratios: Floats) -> Table:
-        model, problem = self.model, self.problem
-        per_length = problem.costs[self.chosen] / problem.group_lengths
-        rows = [
-            [
-                *(member.name, model.groups[member.group].name, self.labels[member.group]),
-                *(model.node_names[member.start], model.node_names[member.end]),
-                *(length * self.units.per_inch, float(length * per_length[member.group])),
-                ratio if ratios.any() else None,
-            ]
-            for member, length, ratio in zip(
-                model.members, problem.member_lengths.tolist(), ratios.tolist(), strict=True
-            )
-        ]
-        sizes = [f"Length ({self.units.length})", f"Weight ({problem.unit})"]
-        return Table(
-            "Schedule", ["Member", "Group", "Section", "From", "To", *sizes, "Ratio"], rows
-        )
 
     def points(self, coordinates: Any) -> list:
         return (
@@ -248,7 +113,7 @@ class Assessor:
         supports = self.points([self.model.coordinates[node] for node in self.model.supports])
         if not ratios.any():
             return Drawing("Structure", self.outline(), None, (), supports, "No member is checked.")
-        caption = "Each member's worst ratio."
+        caption = "Each member's worst ratio for strength. Limits on movement are not drawn."
         return Drawing("Utilization", self.outline(), ratios.tolist(), (), supports, caption)
 
     def deflected(self, combination: str, lines: Floats, movements: Floats) -> Drawing:
@@ -292,12 +157,10 @@ class Assessor:
         return [*(code.not_checked or ("connections", "torsion", "seismic rules")), *rupture]
 
 
-def _nearest_lighter(
-    problem: StructureProblem, design: Integers, near: Approximation
-) -> Iterable[tuple[int, int]]:
-    """For each group that has one, the lighter option that looks closest to passing."""
-    worst = np.maximum(near.local, (near.base[:, None] + near.effects).max(axis=0, initial=-1))
-    for group, first in enumerate(problem.first_option.tolist()):
-        costs = problem.costs[first : first + problem.option_counts[group]]
-        if len(lighter := np.flatnonzero(costs < costs[design[group]])):
-            yield group, int(lighter[worst[first + lighter].argmin()])
+def _why_not(trial: Trial, used: float) -> str:
+    option, worst = trial
+    if worst.ratio <= 1:
+        return f"The lighter {option} passes too."
+    if used >= _WELL_USED:
+        return ""
+    return f"With the lighter {option}, {worst.check} is {ratio(worst.ratio)} at {worst.where}."

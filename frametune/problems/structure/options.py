@@ -45,4 +45,7 @@ def _refuse_uncovered(model: Model, group: Group, rows: np.ndarray) -> None:
         if section.shape == "other":
             raise InputError(f"{place} is not covered: only I shapes and tubes can be analysed")
         if code and (reason := code.refusal(row)):
-            raise InputError(f"{place} is not covered by {code.title}: {reason}")
+            # A modulus in the wrong unit makes every plate slender, so name that cause too.
+            doubts = [text for text in model.warnings if "material." in text.partition(": ")[0]]
+            refusal = f"{place} is not covered by {code.title}: {reason}"
+            raise InputError("\n".join([refusal, *dict.fromkeys(doubts)]))

@@ -3,11 +3,16 @@
 import numpy as np
 
 from frametune.framework.assessment import Assessment
-from frametune.framework.problem import Integers
+from frametune.framework.problem import Floats, Integers
 from frametune.problems.structure.assessment import Assessor
 from frametune.problems.structure.problem import StructureProblem
 from frametune.problems.truss.kernel import analyse
 from frametune.problems.truss.layout import Layout
+
+_OWN_WEIGHT = (
+    "A bar's own weight bends it and changes its axial force along it. A design code's checks "
+    "include both, and amplify the moment in compression. A stress limit includes neither."
+)
 
 
 def assess(problem: StructureProblem, layout: Layout, design: Integers) -> Assessment:
@@ -37,12 +42,12 @@ def assess(problem: StructureProblem, layout: Layout, design: Integers) -> Asses
         member: {
             "ratio": ratio,
             "forces": {
-                name: {"axial": force, "shear": 0.0, "major": 0.0, "minor": 0.0}
-                for name, force in zip(names, forces.tolist(), strict=True)
+                name: {"axial": axial, "shear": shear, "major": major, "minor": 0.0}
+                for name, (axial, shear, major) in zip(names, forces.tolist(), strict=True)
             },
         }
         for (member, ratio), forces in zip(
-            ratios.items(), np.abs(work.forces.T) * units.per_kip, strict=True
+            ratios.items(), _largest_forces(layout, work.forces, halves), strict=True
         )
     }
     shown = int(np.abs(moved).max(axis=(1, 2)).argmax())
@@ -63,6 +68,7 @@ def assess(problem: StructureProblem, layout: Layout, design: Integers) -> Asses
         exhibits=[assessor.deflected(names[shown], lines, movements)],
         assumptions=[
             "Elastic analysis in first order, with every joint a pin.",
+            *[_OWN_WEIGHT] * bool(layout.truss.cases["self_weight"].any()),
             *["The truss is braced out of its plane at every joint."] * (model.dimensions == 2),
         ],
         not_checked=[
@@ -70,6 +76,14 @@ def assess(problem: StructureProblem, layout: Layout, design: Integers) -> Asses
             *["buckling of the bars that are given as areas"] * bool(bare),
         ],
     )
+
+
+def _largest_forces(layout: Layout, at_middle: Floats, half_weights: Floats) -> Floats:
+    """Axial force, shear and first-order moment, by bar and combination, in the model's units."""
+    units, slope = layout.model.units, layout.truss.bars["slope"]
+    at_ends = np.outer(np.abs(layout.truss.cases["self_weight"]), half_weights)
+    axial, shear = np.abs(at_middle) + at_ends * np.abs(slope), at_ends * np.sqrt(1 - slope**2)
+    return np.array([axial, shear, shear * layout.lengths * units.per_inch / 4]).T * units.per_kip
 
 
 def describe_analyses(problem: StructureProblem) -> list[dict]:

@@ -20,8 +20,12 @@ from frametune.problems.truss.layout import Layout
 class Truss(StructureProblem):
     """The kind "truss". `folder` is where the model's own catalogs are looked for."""
 
+    variable_name, option_name = "group", "section"
+
     def __init__(self, document: Mapping[str, Any], folder: Path = Path()) -> None:
         super().__init__(read_model(document, folder, PINNED))
+        if all(group.areas for group in self.model.groups):
+            self.option_name = f"area ({self.model.units.length}²)"
         self.layout = Layout(self.model, self.sections, self.ledger)
         if not len(self.ledger):
             raise InputError("limits: nothing is checked; give a stress limit or a design code")
