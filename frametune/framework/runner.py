@@ -16,7 +16,7 @@ from frametune.framework.problem import Evaluation, Integers, Problem
 from frametune.framework.result import Result
 
 CACHE_BYTES = 64 * 2**20
-_BYTES_PER_ENTRY = 260
+_BYTES_PER_ENTRY = 320
 _SKIPPED = Score(math.inf, math.inf, math.inf)
 _BUDGET_SPENT = Conclusion("the budget was spent")
 
