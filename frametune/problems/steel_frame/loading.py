@@ -87,7 +87,10 @@ class Loading:
     def _direct(self, number: int, combination: Combination, level: float) -> list[Case]:
         """AISC 360 C2.2b and C2.3. Service checks keep the full stiffness."""
         across = self.model.dimensions - 1
-        x, y = (*self.nodal[number, :, :across].sum(axis=0).tolist(), 0.0)[:2]
+        pushes = self.nodal[number, :, :across].copy()
+        for node, held in self.model.supports.items():
+            pushes[node, list(held[:across])] = 0  # what goes straight into a support sways nothing
+        x, y = (*pushes.sum(axis=0).tolist(), 0.0)[:2]
         lateral = math.hypot(x, y)
         # A push smaller than the notional loads must not excuse a combination from them.
         least = NOTIONAL_RATIO * self.gravity[number].clip(0).sum()

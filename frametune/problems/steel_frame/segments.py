@@ -57,6 +57,7 @@ class Segments:
         self.spans, self.lengths, self.mesh, self.model = spans, lengths, spans.mesh, spans.model
         self.runs = self._runs()
         self.warnings: dict[str, None] = {}
+        self._warn_of_ridges()
         self._segments: list[tuple[float, ...]] = []
         self._pieces: list[tuple[float, float, int]] = []
         self._stations: list[list[tuple[float, int]]] = []
@@ -73,6 +74,18 @@ class Segments:
         fields = ("Lb", "Lcz", "Cb", "Cmx", "Cmy", "sway", "constraint")
         for name, values in zip(fields, np.reshape(self._fixed, (-1, len(fields))).T, strict=True):
             self.demands[name] = values
+
+    def _warn_of_ridges(self) -> None:
+        if self.model.limits.displacement:
+            return
+        for node in sorted(self.spans.ridges - self.spans.grounded):
+            for bar in self.mesh.bars_at[node]:
+                group = self.model.groups[self.model.members[bar.member].group]
+                if group.deflection and bar.member in self.spans.rafters:
+                    self.warnings[
+                        f"groups.{group.name}.deflection is measured from each rafter's own ends, "
+                        "so it leaves out the sag of the ridge; limit that with limits.displacement"
+                    ] = None
 
     def _runs(self) -> list[Run]:
         def identity(bar: Bar) -> tuple[int, Span, Span]:
