@@ -11,6 +11,7 @@ from frametune.problems.steel_frame.approximation import FrameApproximation
 from frametune.problems.steel_frame.assessment import assess
 from frametune.problems.steel_frame.kernel import Work, analyse
 from frametune.problems.steel_frame.layout import Layout
+from frametune.problems.steel_frame.loading import NOTIONAL_ALWAYS, NOTIONAL_IF_SOFT
 from frametune.problems.steel_frame.solution import Solution
 from frametune.problems.structure.opensees import opensees_script
 from frametune.problems.structure.problem import StructureProblem
@@ -30,6 +31,12 @@ class SteelFrame(StructureProblem):
         work = len(self.layout.mesh.length) * len(self.layout.cases)
         self.evaluations = self.model.evaluations or min(max(_WORK // work // 50 * 50, 100), 5000)
         self.warnings = (*self.warnings, *self.layout.segments.warnings)
+        rules = {case.notional for case in self.layout.cases}
+        if NOTIONAL_IF_SOFT in rules and NOTIONAL_ALWAYS not in rules:
+            self.warnings += (
+                "every strength combination has a lateral load, so notional loads never lean the "
+                "frame another way; add one with gravity alone, such as 1.2D+1.6L",
+            )
 
     def _workspace(self, designs_at_once: int) -> Work:
         return self.layout.workspace(designs_at_once, len(self.layout.cases))

@@ -134,3 +134,12 @@ def test_a_users_table_offers_its_i_shapes(tmp_path):
 def test_mistakes_are_named(options, message):
     with pytest.raises(InputError, match=message):
         building_model(**options)
+
+
+def test_direct_analysis_without_a_gravity_combination_is_warned_of():
+    model = document()
+    assert not frametune.load(model).warnings
+    model["design"]["combinations"] = [n for n in model["design"]["combinations"] if "W" in n]
+    kept = {*model["design"]["combinations"], *model["limits"]["combinations"]}
+    model["combinations"] = {name: model["combinations"][name] for name in kept}
+    assert "gravity alone" in frametune.load(model).warnings[-1]

@@ -141,9 +141,7 @@ def check_asd(section: Record, demand: Record) -> Verdict:
 def refusal(section: Record) -> str:
     if section.form not in (I_SHAPE, BOX, ROUND):
         return "only rolled I shapes and rectangular and round tubes are checked"
-    if reason := outside_scope(
-        section, 100.0, "J Cw rts ho" if section.form == I_SHAPE else "J"
-    ):
+    if reason := outside_scope(section, 100.0, "J Cw rts ho" if section.form == I_SHAPE else "J"):
         return reason
     web, e = section.web_slenderness, sqrt(section.E / section.Fy)
     if section.form == I_SHAPE and web > 3.76 * e:

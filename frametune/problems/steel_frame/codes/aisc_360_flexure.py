@@ -120,6 +120,4 @@ def major_strength(section: Record, demand: Record, e: float) -> Strength:
 def minor_strength(section: Record, e: float) -> Strength:
     if section.form == I_SHAPE:
         return i_shape_minor(section, e)
-    return (
-        box_cross_section(section, e, False) if section.form == BOX else round_strength(section)
-    )
+    return box_cross_section(section, e, False) if section.form == BOX else round_strength(section)
