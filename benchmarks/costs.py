@@ -70,7 +70,7 @@ def overhead() -> Iterator[str]:
 def studies() -> Iterator[str]:
     _frametune("check", "space-84-lrfd")
     yield f"frametune reproduce: {_frametune('reproduce')[0]:.1f} s (target: under 60 s)."
-    study = ("compare", "space-84-lrfd", "--runs", "10", "--evaluations", "5000", "--jobs")
+    study = ("compare", "space-84-lrfd", "--jobs")
     one, two = (_frametune(*study, jobs)[0] for jobs in "12")
     yield f"frametune {' '.join(study)} 1: {one:.1f} s. With 2: {two:.1f} s."
     yield f"Speed-up {one / two:.2f} (target: at least 1.7)."
@@ -160,8 +160,7 @@ def _work(name: str, size: int) -> float:
 
 
 if __name__ == "__main__":
-    import resource
-
     spent = _work(sys.argv[1], int(sys.argv[2]))
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    print(spent, peak * (1 if sys.platform == "darwin" else 1024) / 1e6)
+    # Linux only. `getrusage` would report the parent's peak, which a child inherits.
+    status = dict(line.split(":", 1) for line in Path("/proc/self/status").read_text().splitlines())
+    print(spent, int(status["VmHWM"].split()[0]) * 1024 / 1e6)

@@ -15,11 +15,15 @@ def is_bracket(mesh: Mesh, bar: Bar, column: list[Bar]) -> bool:
 
     if bar in column:
         return False
-    seen = {column[0].start, *(each.end for each in column)}
+    own, _ = mesh.line_nodes[column[0].member]
+    seen: set[int] = set()
     waiting = [bar]
     while waiting:
         each = waiting.pop()
-        for node in {each.start, each.end} - seen:
+        nodes, supported = mesh.line_nodes[each.member]
+        if supported and nodes.isdisjoint(own):
+            return False
+        for node in {each.start, each.end} - own - seen:
             if node in mesh.model.supports:
                 return False
             seen.add(node)

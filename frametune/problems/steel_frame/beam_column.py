@@ -104,10 +104,13 @@ def trace(
 
 @formula
 def _find_turning_points(curve: Record, curvature: float) -> None:
-    k = math.sqrt(abs(curve.softening))
     if curvature == 0.0:
         curvature = 1e-100
     at = -curve.slope / curvature
+    if curve.softening == 0.0:
+        curve.peak_at, curve.peak = at, curve.middle + curve.slope * at / 2
+        return
+    k = math.sqrt(abs(curve.softening))
     root = math.sqrt(max(curvature**2 + curve.softening * curve.slope**2, 0.0))
     root = math.copysign(root, curvature)
     curve.peak = curve.middle - curve.slope**2 / (curvature + root)
@@ -115,13 +118,15 @@ def _find_turning_points(curve: Record, curvature: float) -> None:
         at = math.atan(k * at) / k
         curve.trough_at = at - math.copysign(math.pi / k, at)
         curve.trough = (curve.load + root) / curve.softening
-    elif curve.softening < 0:
+    else:
         at = math.atanh(k * at) / k
     curve.peak_at = at
 
 
 @formula
 def moment(curve: Record, half: float, at: float) -> float:
+    if curve.softening == 0.0:
+        return curve.middle + at * (curve.slope + at * curve.load / 2)
     if at == half:
         return curve.end
     if at == -half:

@@ -58,12 +58,12 @@ def find_demands(
             demand.Mx = scale * hogging
         demand.Lcx, demand.Lcy = segment.Lx * k[segment.Kx], segment.Ly * k[segment.Ky]
         if segment.graded:
-            stations = table.stations
-            demand.M_start = scale * _moment_at(stations[index, 0], elements, curves)
-            demand.M_quarter = scale * _moment_at(stations[index, 1], elements, curves)
-            demand.M_middle = scale * _moment_at(stations[index, 2], elements, curves)
-            demand.M_three_quarter = scale * _moment_at(stations[index, 3], elements, curves)
-            demand.M_end = scale * _moment_at(stations[index, 4], elements, curves)
+            stations = table.stations[index]
+            demand.M_start = scale * _moment_at(stations[0], elements, curves)
+            demand.M_quarter = scale * _moment_at(stations[1], elements, curves)
+            demand.M_middle = scale * _moment_at(stations[2], elements, curves)
+            demand.M_three_quarter = scale * _moment_at(stations[3], elements, curves)
+            demand.M_end = scale * _moment_at(stations[4], elements, curves)
         if segment.major_last:
             demand.Cmx = _braced_cm(elements, curves[:, 0], segment.major_first, segment.major_last)
         if segment.minor_last:

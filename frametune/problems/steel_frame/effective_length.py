@@ -177,11 +177,12 @@ def find_k(
 ) -> None:
     for index in range(len(restraints.stretches)):
         stretch = restraints.stretches[index]
-        flexibility = 0.0
+        so_far = 0.0
         for element in range(stretch.first, stretch.last):
             state = states[element]
-            flexibility += elements[element].half / (state.EIy if stretch.plane else state.EIx)
-        stiffness[index] = 1 / flexibility
+            own = (state.EIy if stretch.plane else state.EIx) * elements[element].per_length
+            so_far = so_far * own / (so_far + own) if so_far else own  # springs in series
+        stiffness[index] = so_far
     for index in range(len(restraints.columns)):
         column = restraints.columns[index]
         start = _ratio_at(restraints.joints[2 * index], restraints.shares, stiffness)
