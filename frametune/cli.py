@@ -43,9 +43,6 @@ Budget = Annotated[
 ]
 Jobs = Annotated[int | None, Option(metavar="N", help="Runs at a time. Default: one a core.")]
 FirstSeed = Annotated[int, Option(metavar="N", help="The first run's seed; the rest count up.")]
-Pressure = Annotated[
-    float | None, Option(metavar="P", help="In kPa or psf. Default: an office's; 0 for none.")
-]
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
@@ -98,11 +95,13 @@ def new(
     storeys: Annotated[
         str, Option("--storeys", "--stories", metavar="SIZES", help="Upwards: 4, or 4.5,5x3.5.")
     ] = "4",
-    dead: Pressure = None,
-    live: Pressure = None,
-    roof_dead: Pressure = None,
-    roof_live: Pressure = None,
-    wind: Pressure = None,
+    dead: Annotated[float | None, Option(metavar="P", help="On floors, without the frame.")] = None,
+    live: Annotated[float | None, Option(metavar="P", help="On floors.")] = None,
+    roof_dead: Annotated[float | None, Option(metavar="P", help="Without the frame.")] = None,
+    roof_live: Annotated[float | None, Option(metavar="P", help="On the roof.")] = None,
+    wind: Annotated[
+        float | None, Option(metavar="P", help="Windward plus leeward, at strength level.")
+    ] = None,
     frame_spacing: Annotated[
         float | None, Option(metavar="L", help="The width that a plane frame carries.")
     ] = None,
@@ -114,7 +113,11 @@ def new(
     ] = False,
     title: Annotated[str | None, Option(metavar="TEXT", help="For the reports.")] = None,
 ) -> None:
-    """Write a commented model of a regular building."""
+    """Write a commented model of a regular building.
+
+    A whole number alone is a count of bays of 6 m (20 ft) or storeys of 3.5 m (12 ft); write one
+    bay of 9 m as 1x9. Each P is in kPa or psf: by default an office's, and 0 for none.
+    """
     from frametune.framework.reports import streams
     from frametune.framework.reports.outputs import write_new
     from frametune.problems.steel_frame.building import building_model
