@@ -36,6 +36,7 @@ def governing_members(checked: CheckedDesign) -> Table:
             rows.append([*place, ratio * available, available, ratio, strength.clause])
     headings = ["Group", "Section", "Member", "Combination", "Action", "Demand", "Strength"]
     caption = "Strengths are available strengths: they include φ, Ω or the factor of safety."
+    caption += " Moments for Cb are at the segment's ends and quarter points."
     return Table("Governing members", [*headings, "Ratio", "Clause"], rows, caption)
 
 
@@ -48,11 +49,18 @@ def _terms(demand: Record, verdict: Verdict, units: Units) -> list[Row]:
     force = units.force, units.per_kip
     moment = f"{units.force}·{units.length}", units.per_kip * units.per_inch
     buckling = f"{length('KLx', demand.Lcx)}, {length('KLy', demand.Lcy)}"
+    bracing = length("Lb", demand.Lb)
+    if demand.Lb and demand.Cb:
+        bracing += f", Cb\xa0{demand.Cb:.3g}"
+    elif demand.Lb:
+        points = ("start", "quarter", "middle", "three_quarter", "end")
+        moments = (round(demand[f"M_{point}"] * moment[1], 6) + 0 for point in points)
+        bracing += ", Cb from the moments " + ", ".join(f"{value:.4g}" for value in moments)
     terms = [
         ("tension", force, demand.tension, verdict.axial, "")
         if verdict.axial.clause.startswith("D")
         else ("compression", force, demand.compression, verdict.axial, buckling),
-        ("major moment", moment, demand.Mx, verdict.major, length("Lb", demand.Lb)),
+        ("major moment", moment, demand.Mx, verdict.major, bracing),
         ("minor moment", moment, demand.My, verdict.minor, ""),
     ]
     return [

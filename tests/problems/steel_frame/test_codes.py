@@ -144,7 +144,7 @@ def test_the_1989_cb_is_1_when_the_peak_lies_inside():
         (LRFD, "W8X31", {"Fy": 345}, "Fy is 345 ksi"),
         (ASD_1989, "Pipe8STD", {}, "tubes need AISC 360"),
         (LRFD_1993, "HSS8X8X1/2", {}, "tubes need AISC 360"),
-        (LRFD, "W8X31", {"shape": 3}, "only rolled I shapes"),
+        (LRFD, "W8X31", {"form": 3}, "only rolled I shapes"),
         (LRFD, "W8X31", {"Cw": 0}, "Cw is missing"),
         (LRFD, "HSS8X8X1/2", {"Iy": 500}, "Iy exceeds"),
         (LRFD, "W8X31", {"web_slenderness": 91}, "not compact"),
