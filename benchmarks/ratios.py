@@ -12,7 +12,7 @@ from peers import OpenSees, PyNite
 
 import frametune
 
-ROUNDS = 3
+ROUNDS = 9
 
 
 def seconds_each(work: Callable[[Any], object], inputs: Any, seconds: float) -> float:

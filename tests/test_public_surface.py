@@ -58,7 +58,11 @@ def python_names():
                 yield f"{name}.{member}"
     yield from (f"testing.{name}" for name in vars(testing) if name.endswith("Contract"))
     yield from (f"section.{name}" for name in SECTION.names)
-    yield from (f"demand.{name}" for name in DEMAND.names if name not in ("section", "constraint"))
+    yield from (
+        f"demand.{name}"
+        for name in DEMAND.names
+        if name not in ("section", "further", "constraint")
+    )
 
 
 def registered_names():

@@ -17,7 +17,7 @@ from frametune.problems.structure.opensees import opensees_script
 from frametune.problems.structure.problem import StructureProblem
 from frametune.problems.structure.reader import RIGID, read_model
 
-_WORK = 5_000_000  # elements times analyses in a default run, so that large frames finish too
+_WORK = 3_000_000  # elements times analyses in a default run, so that large frames finish too
 
 
 class SteelFrame(StructureProblem):
@@ -29,7 +29,7 @@ class SteelFrame(StructureProblem):
         super().__init__(read_model(document, folder, RIGID))
         self.layout = Layout(self.model, self.sections, self.ledger)
         work = len(self.layout.mesh.length) * len(self.layout.cases)
-        self.evaluations = self.model.evaluations or min(max(_WORK // work // 50 * 50, 100), 5000)
+        self.evaluations = self.model.evaluations or min(max(_WORK // work // 50 * 50, 50), 5000)
         self.warnings = (*self.warnings, *self.layout.segments.warnings)
         rules = {case.notional for case in self.layout.cases}
         if NOTIONAL_IF_SOFT in rules and NOTIONAL_ALWAYS not in rules:

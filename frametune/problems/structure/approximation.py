@@ -1,5 +1,6 @@
 """What one analysis tells about other designs: frozen forces, and virtual work."""
 
+from itertools import pairwise, starmap
 from typing import NamedTuple
 
 import numpy as np
@@ -38,7 +39,8 @@ class VirtualWork:
         property_of: Integers,
     ) -> None:
         self.equations = equations
-        self.owner = np.repeat(np.arange(len(counts)), counts)
+        self.counts = counts
+        self.options = list(starmap(slice, pairwise([0, *np.cumsum(counts).tolist()])))
         properties = np.array([sections[name] for name in STIFFNESSES])
         self.properties = np.where(properties > 0, properties, 1.0)
         modes = np.flatnonzero(property_of != NO_STIFFNESS)
@@ -71,14 +73,12 @@ class VirtualWork:
         solve_each(self.equations.system.skyline, factor, virtual)
         real = (compatibility @ moved.T)[:, probes.cases]
         work = self.collect @ (real * (stiffness[:, None] * (compatibility @ virtual.T) - on_modes))
-        shares = work.reshape(len(STIFFNESSES), len(chosen), -1)
-        now = self.properties[:, chosen[self.owner]]
-        softening = (now - self.properties) / (self.properties + yielding * (now - self.properties))
-        effects = np.empty((len(probes.cases), len(self.owner)))
-        edges = np.searchsorted(self.owner, np.arange(len(chosen) + 1)).tolist()
-        for group in range(len(chosen)):
-            options = slice(edges[group], edges[group + 1])
-            effects[:, options] = shares[:, group].T @ softening[:, options]
+        shares = work.reshape(len(STIFFNESSES), len(chosen), -1).transpose(1, 2, 0).copy()
+        lost = np.repeat(self.properties[:, chosen], self.counts, axis=1) - self.properties
+        softening = lost / (self.properties + yielding * lost)
+        effects = np.empty((len(probes.cases), softening.shape[1]))
+        for share, options in zip(shares, self.options, strict=True):
+            np.matmul(share, softening[:, options], out=effects[:, options])
         return effects
 
 
@@ -150,25 +150,24 @@ class FrozenForces:
     def __init__(
         self, rules: Rules, sections: np.ndarray, owner: Integers, demand_groups: Integers
     ) -> None:
-        self.rules, self.sections, self.owner = rules, sections, owner
+        self.rules, self.sections = rules, sections
         self.groups, self.families = demand_groups, Families(demand_groups)
         self.counts = np.bincount(owner)
+        self.first = np.cumsum(self.counts) - self.counts
 
     def constraints(self, demands: np.ndarray) -> tuple[Floats, Integers]:
         """By option; and for each group that has demands, the one that governs its strength."""
-        local = np.full(len(self.sections), -1.0)
-        if not len(demands):
-            return local, np.zeros(0, np.int64)
+        code = self.rules.code
+        if code is None or not len(demands):
+            return np.full(len(self.sections), -1.0), np.zeros(0, np.int64)
         # Another section may be governed by another segment, so the extremes are tried too.
         now = constraints_by_demand(self.rules, self.sections, demands)
         measures = [*now.T, demands["compression"], demands["Mx"], demands["Mx"] * demands["Lb"]]
         extremes = self.families.largest(np.array([*measures, demands["My"]]))
         rows = np.unique(extremes)
-        counts = self.counts[self.groups[rows]]
-        ends = np.cumsum(self.counts)[self.groups[rows]]
-        options = np.arange(counts.sum()) + np.repeat(ends - np.cumsum(counts), counts)
-        trials = copied(demands, np.repeat(rows, counts))
-        trials["section"] = options
-        tried = constraints_by_demand(self.rules, self.sections, trials)
-        np.maximum.at(local, options, np.maximum(tried[:, 0], tried[:, 1]))
-        return local, extremes[0]
+        trials, groups = copied(demands, rows), self.groups[rows]
+        trials["section"], trials["further"] = self.first[groups], self.counts[groups] - 1
+        trials["constraint"] = 2 * self.first[groups]
+        tried = np.full((1, 2 * len(self.sections)), -1.0)
+        checker(code.check)(self.sections, trials[None], self.rules.max_utilization, tried)
+        return np.maximum(tried[0, ::2], tried[0, 1::2]), extremes[0]

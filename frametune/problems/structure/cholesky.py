@@ -50,22 +50,25 @@ def positions(skyline: Skyline, rows: Integers, columns: Integers) -> Integers:
     return skyline.origin[rows // WIDTH] + WIDTH * columns + rows % WIDTH
 
 
-@routine
-def factor(skyline: Skyline, matrix: Floats) -> bool:
-    """Replace the matrix by its factor. False if it is not positive definite."""
+@formula
+def clear_row(skyline: Skyline, matrix: Floats, row: int) -> None:
+    for column in range(skyline.first[row] // WIDTH * WIDTH, WIDTH * (row + 1)):
+        store(matrix, skyline.origin[row] + WIDTH * column, repeat(0.0))
+
+
+@formula
+def factor_row(skyline: Skyline, matrix: Floats, row: int) -> bool:
+    """Factor one more row of tiles. False if the matrix is not positive definite."""
     first, origin = skyline
-    for row in range(len(first)):
-        for column in range(first[row] // WIDTH, row + 1):
-            shared = max(first[row], first[column])
-            tile = origin[row] + TILE * column
-            left, right = origin[row] + WIDTH * shared, origin[column] + WIDTH * shared
-            if shared < WIDTH * column:
-                _subtract_products(matrix, tile, left, right, WIDTH * column - shared)
-            if column < row:
-                _multiply_by_triangle(matrix, tile, origin[column] + TILE * column)
-            elif not _factor_tile(matrix, tile):
-                return False
-    return True
+    for column in range(first[row] // WIDTH, row + 1):
+        shared = max(first[row], first[column])
+        tile = origin[row] + TILE * column
+        left, right = origin[row] + WIDTH * shared, origin[column] + WIDTH * shared
+        if shared < WIDTH * column:
+            _subtract_products(matrix, tile, left, right, WIDTH * column - shared)
+        if column < row:
+            _multiply_by_triangle(matrix, tile, origin[column] + TILE * column)
+    return _factor_tile(matrix, origin[row] + TILE * row)
 
 
 @formula

@@ -40,7 +40,7 @@ SECTION = record_type(f"{PROPERTIES} E G Fy Fu Ae weight Lp Lr X1 X2", "form")
 DEMAND = record_type(
     "compression tension Mx My Vx Vy Lcx Lcy Lcz Lb Cb Cmx Cmy increase "
     "M_start M_quarter M_middle M_three_quarter M_end M_peak",
-    "section constraint sway",
+    "section further constraint sway",
 )
 """One unbraced segment under one combination.
 
@@ -113,21 +113,22 @@ def constraint(ratio: float) -> float:
 def checker(check: Callable[[Record, Record], Verdict]) -> Callable[..., None]:
     """A loop over `demands` (designs, rows) that raises `constraints` to what each one needs.
 
-    A demand's strength goes in its column `constraint`, and its shear in the next.
+    A demand's strength goes in its column `constraint`, and its shear in the next. It is also
+    tried on the `further` sections after its own, each with the next two columns.
     """
 
     def check_all(sections: Any, demands: Any, utilization: float, constraints: Any) -> None:
         for design in range(len(constraints)):
             for row in range(demands.shape[1]):
                 demand = demands[design, row]
-                verdict = check(sections[demand.section], demand)
-                column = demand.constraint
-                constraints[design, column] = max(
-                    constraints[design, column], constraint(verdict.ratio / utilization)
-                )
-                constraints[design, column + 1] = max(
-                    constraints[design, column + 1], constraint(verdict.shear_ratio / utilization)
-                )
+                for extra in range(demand.further + 1):
+                    verdict = check(sections[np.uint64(demand.section + extra)], demand)
+                    strength = constraint(verdict.ratio / utilization)
+                    shear = constraint(verdict.shear_ratio / utilization)
+                    column = np.uint64(demand.constraint + 2 * extra)
+                    constraints[design, column] = max(constraints[design, column], strength)
+                    column = np.uint64(demand.constraint + 2 * extra + 1)
+                    constraints[design, column] = max(constraints[design, column], shear)
 
     if not compilable(check):
         return check_all

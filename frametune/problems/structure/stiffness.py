@@ -16,7 +16,7 @@ from frametune.framework.errors import InputError
 from frametune.framework.jit import kernel, routine
 from frametune.framework.problem import Floats, Integers
 from frametune.problems.structure import cholesky
-from frametune.problems.structure.cholesky import Skyline, factor, solve
+from frametune.problems.structure.cholesky import Skyline, clear_row, factor_row, solve
 from frametune.problems.structure.code import record_type
 from frametune.problems.structure.simd import WIDTH, aligned_zeros
 
@@ -25,11 +25,12 @@ LINK = record_type("weight", "mode place")
 
 
 class System(NamedTuple):
-    """`links` are the entries of B. `terms` add each mode's stiffness to the matrix."""
+    """`links` are the entries of B. `terms` add the modes' stiffness, by row of tiles."""
 
     skyline: Skyline
     links: np.ndarray
     terms: np.ndarray
+    first_term: Integers
     diagonal: Integers
     ground: Floats
 
@@ -63,6 +64,7 @@ class Equations:
         if 8 * self.length > MAX_MATRIX_BYTES:
             raise InputError("the stiffness matrix would pass the limit of 2 GiB")
         places = cholesky.positions(skyline, rows, columns)
+        by_row = np.argsort(rows // WIDTH, kind="stable")
         springs = np.ones(self.size)
         springs[self.number[free]] = ground[free]
         # Neighbouring links belong to different modes, so that their sums need not wait in turn.
@@ -70,7 +72,8 @@ class Equations:
         self.system = System(
             skyline,
             _links(weight[order], mode[order], place[order]),
-            _links(weight[left] * weight[right], mode[left], places),
+            _links(weight[left] * weight[right], mode[left], places)[by_row],
+            np.searchsorted(rows[by_row] // WIDTH, np.arange(self.size // WIDTH + 1)),
             cholesky.positions(skyline, np.arange(self.size), np.arange(self.size)),
             springs,
         )
@@ -124,15 +127,17 @@ def _links(weight: Floats, mode: Integers, place: Integers) -> np.ndarray:
 @routine
 def assemble(system: System, stiffness: Floats, matrix: Floats) -> bool:
     """Build and factor K. False if it is not positive definite."""
-    for place in range(len(matrix)):
-        matrix[place] = 0.0
-    for equation in range(len(system.ground)):
-        matrix[np.uint64(system.diagonal[equation])] = system.ground[equation]
-    terms = system.terms
-    for index in range(len(terms)):
-        term = terms[index]
-        matrix[term.place] += term.weight * stiffness[term.mode]
-    return factor(system.skyline, matrix)
+    # Row by row of tiles, so that each is factored while it is still in the processor's cache.
+    for row in range(len(system.skyline.first)):
+        clear_row(system.skyline, matrix, row)
+        for equation in range(WIDTH * row, WIDTH * (row + 1)):
+            matrix[np.uint64(system.diagonal[equation])] = system.ground[equation]
+        for index in range(system.first_term[row], system.first_term[row + 1]):
+            term = system.terms[np.uint64(index)]
+            matrix[term.place] += term.weight * stiffness[term.mode]
+        if not factor_row(system.skyline, matrix, row):
+            return False
+    return True
 
 
 @routine
