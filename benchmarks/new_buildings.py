@@ -26,11 +26,14 @@ BUILDINGS = {
 RIVALS = "adaptive-hs,sa,ga,de,pso,hs,random,oc"
 
 
-def within(problem, algorithm, seconds):
-    """A run whose budget fills the time, as judged by a short trial, and stopped at the time."""
-    trial = frametune.optimize(problem, algorithm, seed=0, evaluations=1)
-    budget = max(int(seconds / trial.seconds), 100)
-    for _ in range(3):
+def within(problem, algorithm, seconds, pace):
+    """A run that fills the time. A short trial sets its budget, which is stopped at the time.
+
+    `pace` is the evaluations that `guided` made in a tenth of that time.
+    """
+    trial = frametune.optimize(problem, algorithm, seed=0, evaluations=pace)
+    budget = int(1.2 * seconds * trial.evaluations / trial.seconds)
+    while True:
         deadline = perf_counter() + seconds
 
         def stop(evaluations, best, deadline=deadline):
@@ -41,10 +44,9 @@ def within(problem, algorithm, seconds):
             run = frametune.optimize(problem, algorithm, seed=1, evaluations=budget, progress=stop)
         except frametune.Interrupted as stopped:
             return stopped.result
-        if run.seconds > seconds / 2 or run.evaluations < budget:
-            break
-        budget = int(budget * seconds / run.seconds)
-    return run
+        if run.seconds > 0.9 * seconds or run.evaluations < budget:
+            return run
+        budget = int(1.1 * budget * seconds / run.seconds)
 
 
 def show(name, run):
@@ -65,7 +67,7 @@ def main():
         guided = frametune.optimize(problem, seed=1, evaluations=None if name == "large" else 500)
         show(label, guided)
         for rival in filter(None, options.rivals.split(",")):
-            show("", within(problem, rival, 10 * guided.seconds))
+            show("", within(problem, rival, 10 * guided.seconds, guided.evaluations))
         if name == "large" or not options.runs:
             continue
         for algorithm, budget in (("guided", 500), ("adaptive-hs", None), ("ga", None)):
