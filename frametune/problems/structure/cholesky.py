@@ -73,25 +73,19 @@ def factor_row(skyline: Skyline, matrix: Floats, row: int) -> bool:
 
 @formula
 def _subtract_products(matrix: Floats, tile: int, left: int, right: int, count: int) -> None:
-    """tile -= left rightᵀ over `count` columns, with the tile held in registers."""
-    c0, c1 = load(matrix, tile), load(matrix, tile + 8)
-    c2, c3 = load(matrix, tile + 16), load(matrix, tile + 24)
-    c4, c5 = load(matrix, tile + 32), load(matrix, tile + 40)
-    c6, c7 = load(matrix, tile + 48), load(matrix, tile + 56)
-    for k in range(count):
-        pack, at = load(matrix, left + WIDTH * k), right + WIDTH * k
-        c0, c1 = less(c0, pack, matrix, at), less(c1, pack, matrix, at + 1)
-        c2, c3 = less(c2, pack, matrix, at + 2), less(c3, pack, matrix, at + 3)
-        c4, c5 = less(c4, pack, matrix, at + 4), less(c5, pack, matrix, at + 5)
-        c6, c7 = less(c6, pack, matrix, at + 6), less(c7, pack, matrix, at + 7)
-    store(matrix, tile, c0)
-    store(matrix, tile + 8, c1)
-    store(matrix, tile + 16, c2)
-    store(matrix, tile + 24, c3)
-    store(matrix, tile + 32, c4)
-    store(matrix, tile + 40, c5)
-    store(matrix, tile + 48, c6)
-    store(matrix, tile + 56, c7)
+    """tile -= left rightᵀ over `count` columns, by half tiles, which fit in AVX2's registers."""
+    for half in (0, WIDTH // 2):
+        start = tile + WIDTH * half
+        c0, c1 = load(matrix, start), load(matrix, start + 8)
+        c2, c3 = load(matrix, start + 16), load(matrix, start + 24)
+        for k in range(count):
+            pack, at = load(matrix, left + WIDTH * k), right + WIDTH * k + half
+            c0, c1 = less(c0, pack, matrix, at), less(c1, pack, matrix, at + 1)
+            c2, c3 = less(c2, pack, matrix, at + 2), less(c3, pack, matrix, at + 3)
+        store(matrix, start, c0)
+        store(matrix, start + 8, c1)
+        store(matrix, start + 16, c2)
+        store(matrix, start + 24, c3)
 
 
 @formula
