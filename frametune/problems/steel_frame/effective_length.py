@@ -34,29 +34,40 @@ class Restraints(NamedTuple):
     columns: np.ndarray
 
 
+class _Joint(NamedTuple):
+    G: float
+    shares: tuple[tuple[float, float, int], ...] = ()
+
+
 class EffectiveLengths:
-    """`slot[span]` is where a column's K is kept. Slot 0 always holds 1."""
+    """`slot[span]` is where a column's K is kept. Like columns share one, and slot 0 holds 1."""
 
     def __init__(self, spans: Spans) -> None:
         self.spans, self.mesh, self.model = spans, spans.mesh, spans.model
         self.slot: dict[Span, int] = {}
-        self._stretches: dict[tuple[int, int, int], int] = {}
-        self._shares: list[tuple[float, float, int]] = []
-        joints, columns = [], []
+        self._stretches: list[tuple[int, int, int]] = []
+        self._like_stretches: dict[tuple[bytes, bytes, int], int] = {}
+        slots: dict[tuple[tuple[float, bool], _Joint, _Joint], int] = {}
         code = self.model.rules.code
         if code and not code.direct_analysis:
             for plane in range(self.mesh.planes):
                 for span in spans.by_plane[plane]:
                     if spans.is_column(span) and not self._overridden(span, plane):
-                        joints += [self._joint(span, plane, end) for end in (0, 1)]
-                        columns.append((CANTILEVER_K * span.cantilever, self.sways(span)))
-                        self.slot[span] = len(columns)
+                        column = CANTILEVER_K * span.cantilever, self.sways(span)
+                        key = column, self._joint(span, plane, 0), self._joint(span, plane, 1)
+                        self.slot[span] = slots.setdefault(key, len(slots) + 1)
             self._refuse_leaning()
+        joints = []
+        shares: list[tuple[float, float, int]] = []
+        for _, *ends in slots:
+            for joint in ends:
+                joints.append((joint.G, len(shares), len(shares) + len(joint.shares)))
+                shares += joint.shares
         self.restraints = Restraints(
-            np.array(list(self._stretches), STRETCH),
-            np.array(self._shares, SHARE),
+            np.array(self._stretches, STRETCH),
+            np.array(shares, SHARE),
             np.array(joints, JOINT),
-            np.array(columns, COLUMN),
+            np.array([column for column, *_ in slots], COLUMN),
         )
 
     def sways(self, span: Span) -> bool:
@@ -70,33 +81,37 @@ class EffectiveLengths:
         support = self.model.supports.get(node, (False,) * 6)
         return bool(axis**2 @ support[3:] > 0.99)
 
-    def _joint(self, span: Span, plane: int, end: int) -> tuple[float, int, int]:
+    def _joint(self, span: Span, plane: int, end: int) -> _Joint:
         bar, node = span.bars[-end], span.nodes[end]
         axis = bar.axes[2 - plane]
         rigid = not bar.released_at(node)
         if rigid and self._turn_is_held(node, axis):
-            return G_FIXED, 0, 0
+            return _Joint(G_FIXED)
         heights = [self.model.coordinates[each][self.model.up] for each in span.nodes]
         if node in self.model.supports and span.held[end] and heights[end] < heights[1 - end]:
             below = any(self._is_column(b) and b is not bar for b in self.mesh.bars_at[node])
             if not below:
-                return G_PINNED, 0, 0
+                return _Joint(G_PINNED)
         shares = self._shares_at(node, axis, span, end) if rigid else []
         if not any(beam for _, beam, _ in shares):
-            return G_FREE, 0, 0
-        first = len(self._shares)
-        for column, beam, key in shares:
-            self._shares.append(
-                (column, beam, self._stretches.setdefault(key, len(self._stretches)))
-            )
-        return 0.0, first, len(self._shares)
+            return _Joint(G_FREE)
+        return _Joint(0.0, tuple(sorted(shares)))
+
+    def _stretch(self, span: Span, plane: int) -> int:
+        """The number of a span's I/L, which spans of the same groups and lengths share."""
+        own = span.elements
+        key = self.mesh.group[own].tobytes(), self.mesh.length[own].tobytes(), plane
+        if key not in self._like_stretches:
+            self._like_stretches[key] = len(self._stretches)
+            self._stretches.append((own.start, own.stop, plane))
+        return self._like_stretches[key]
 
     def _is_column(self, bar: Bar) -> bool:
         return self.model.members[bar.member].role == "column"
 
     def _shares_at(
         self, node: int, axis: Floats, column: Span, end: int
-    ) -> list[tuple[float, float, tuple[int, int, int]]]:
+    ) -> list[tuple[float, float, int]]:
         """The members that bend when a joint turns about `axis`."""
         shares, framing = [], self.spans.others(node, [column.bars[-end]])
         for bar in self.mesh.bars_at[node]:
@@ -106,14 +121,13 @@ class EffectiveLengths:
             for plane in range(self.mesh.planes):
                 span = self.spans.of[plane][bar.member]
                 weight = float(bar.axes[2 - plane] @ axis) ** 2
-                key = (span.elements.start, span.elements.stop, plane)
                 if weight < 1e-9:
                     continue
                 if role == "column":
-                    shares.append((weight, 0.0, key))
+                    shares.append((weight, 0.0, self._stretch(span, plane)))
                 elif column.held[end] and not (span.cantilever or span.hinged_inside):
                     far_end = self._far_end_factor(span, node, axis, self.sways(column))
-                    shares.append((0.0, weight * far_end, key))
+                    shares.append((0.0, weight * far_end, self._stretch(span, plane)))
         return shares
 
     def _far_end_factor(self, beam: Span, near: int, axis: Floats, sway: bool) -> float:
@@ -137,9 +151,7 @@ class EffectiveLengths:
         )
         if not (upright or self.spans.is_column(span)) or not self.sways(span):
             return False
-        kept = len(self._shares)
-        ends = [self._joint(span, plane, end)[0] for end in (0, 1)]
-        del self._shares[kept:]
+        ends = [self._joint(span, plane, end).G for end in (0, 1)]
         if propped:
             return min(ends) == G_FREE
         return span.hinged_inside or min(ends) >= G_PINNED

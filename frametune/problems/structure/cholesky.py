@@ -103,27 +103,41 @@ def _multiply_by_triangle(matrix: Floats, tile: int, triangle: int) -> None:
 
 @formula
 def _factor_tile(matrix: Floats, tile: int) -> bool:
-    """Replace a tile by the inverse transpose of its factor.
-
-    Elimination needs no square roots, so they are kept out of the chain from pivot to pivot.
-    """
-    left, inverse, positive = spare_tile(), spare_tile(), True
+    """Replace a tile by the inverse transpose of its factor."""
+    left, inverse = spare_tile(), spare_tile()
     for column in range(WIDTH):
         store(left, WIDTH * column, load(matrix, tile + WIDTH * column))
         store(inverse, WIDTH * column, load(_IDENTITY, WIDTH * column))
-    for column in range(WIDTH):
-        start = WIDTH * column
-        pivot = left[start + column]
-        positive &= pivot > 0.0
-        own = times(load(left, start), repeat(1 / pivot))
-        inverted = times(load(inverse, start), repeat(1 / pivot))
-        for later in range(WIDTH):
-            if later > column:
-                at = WIDTH * later
-                store(left, at, less(load(left, at), own, left, start + later))
-                store(inverse, at, less(load(inverse, at), inverted, left, start + later))
-        store(matrix, tile + start, times(inverted, repeat(math.sqrt(pivot))))
-    return positive
+    # Written out because LLVM does not unroll this loop, and then cannot use registers well.
+    return (
+        _eliminate(matrix, tile, left, inverse, 0)
+        & _eliminate(matrix, tile, left, inverse, 1)
+        & _eliminate(matrix, tile, left, inverse, 2)
+        & _eliminate(matrix, tile, left, inverse, 3)
+        & _eliminate(matrix, tile, left, inverse, 4)
+        & _eliminate(matrix, tile, left, inverse, 5)
+        & _eliminate(matrix, tile, left, inverse, 6)
+        & _eliminate(matrix, tile, left, inverse, 7)
+    )
+
+
+@formula
+def _eliminate(matrix: Floats, tile: int, left: Floats, inverse: Floats, column: int) -> bool:
+    """Whether the pivot is positive. Its square root stays out of the chain from pivot to pivot."""
+    start = WIDTH * column
+    pivot = left[start + column]
+    own = times(load(left, start), repeat(1 / pivot))
+    inverted = times(load(inverse, start), repeat(1 / pivot))
+    for later in range(WIDTH):
+        if later > column:
+            at = WIDTH * later
+            diagonal = left[at + later] - left[start + later] * left[start + later] * (1 / pivot)
+            store(left, at, less(load(left, at), own, left, start + later))
+            store(inverse, at, less(load(inverse, at), inverted, left, start + later))
+            if later == column + 1:
+                left[at + later] = diagonal  # the next pivot is ready sooner than its pack
+    store(matrix, tile + start, times(inverted, repeat(math.sqrt(pivot))))
+    return pivot > 0.0
 
 
 @routine

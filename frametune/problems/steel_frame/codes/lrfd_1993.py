@@ -58,7 +58,7 @@ def compression_strength(section: Record, demand: Record) -> Strength:
     """E2, with Appendix B5.3 for slender elements. The web's stress is φ Fcr at Q = Qs."""
     Fy, root_Fy = section.Fy, sqrt(section.Fy)
     Lc_r = slenderness(section, demand)
-    Fy_over_Fe = Lc_r * Lc_r * Fy / (pi * pi * section.E)
+    Fy_over_Fe = Fy / (pi * pi * section.E) * Lc_r * Lc_r
     flange = section.flange_slenderness * root_Fy
     Q = 1.0 if flange <= 95.0 else min(1.0, 1.415 - 0.00437 * flange)
     stress = PHI_COMPRESSION * Q * Fy * column_curve(Q * Fy_over_Fe)
