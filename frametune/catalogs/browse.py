@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 from frametune.catalogs.catalog import Catalog
 from frametune.catalogs.geometry import INCHES_PER_MM, KG_PER_M, LB_PER_FT, POWERS
 from frametune.catalogs.headings import unit_scale
-from frametune.catalogs.loading import load_catalog
+from frametune.catalogs.loading import load_catalog, select_or_refer
 from frametune.catalogs.names import spell_out
 from frametune.catalogs.section import Section
 from frametune.framework.assessment import Label, Table
@@ -57,7 +57,9 @@ def section_table(
     if limit is not None and limit < 1:
         raise InputError(f"limit: expected 1 or more, not {limit}")
     selected = {
-        section.name for pattern in patterns or ["*"] for section in catalog.select(pattern)
+        section.name
+        for pattern in patterns or ["*"]
+        for section in select_or_refer(catalog, pattern)
     }
     sections = [section for section in catalog.sections if section.name in selected]
     symbols = list(_SHOWN)

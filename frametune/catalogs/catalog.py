@@ -35,6 +35,13 @@ class Catalog:
 
     def select(self, pattern: str) -> tuple[Section, ...]:
         """One shape (`W14X90`), a family (`W`, `W14`, `HSS6X6`, `HEB`), or everything (`*`)."""
+        if found := self.matching(pattern):
+            return found
+        known = [*self.families, *(section.name for section in self.sections)]
+        raise unknown(f"{self.name} shape or family", pattern, known)
+
+    def matching(self, pattern: str) -> tuple[Section, ...]:
+        """As `select`, but empty where that is an error."""
         if pattern.strip() == "*":
             return self.sections
         if section := find_section(self.sections, pattern):
@@ -46,8 +53,7 @@ class Catalog:
                 ]
                 if family:
                     return tuple(family)
-        known = [*self.families, *(section.name for section in self.sections)]
-        raise unknown(f"{self.name} shape or family", pattern, known)
+        return ()
 
 
 def find_section(sections: Iterable[Section], name: str) -> Section | None:

@@ -5,6 +5,7 @@ from functools import lru_cache
 from pathlib import Path
 
 from frametune.catalogs.catalog import Catalog
+from frametune.catalogs.section import Section
 from frametune.catalogs.sheets import Sheet, is_workbook, read_workbook, split_text
 from frametune.catalogs.shipped import TABLES, shipped_catalog
 from frametune.catalogs.user_table import NO_HEADER, find_header, read_table
@@ -37,6 +38,19 @@ def load_catalog(name_or_path: str | os.PathLike[str], folder: Path = Path()) ->
     text = read_text(path)
     with located(path):
         return _from_text(path.name, text)
+
+
+def select_or_refer(catalog: Catalog, pattern: str) -> tuple[Section, ...]:
+    """As `Catalog.select`. Its error names a shipped catalog that has the shape, if one does."""
+    try:
+        return catalog.select(pattern)
+    except InputError:
+        for name in CATALOGS:
+            if shipped_catalog(name).matching(pattern):
+                raise InputError(
+                    f"{catalog.name} has no '{pattern}'; it is in the catalog '{name}'"
+                ) from None
+        raise
 
 
 # Several groups may name one table. The content is the key, so an edited file is read again.

@@ -35,6 +35,8 @@ def test_overlapping_patterns_list_a_shape_once():
         ({"where": ["d<3,5"]}, "as in d<=14"),
         ({"where": ["d<3 kg/m"]}, "not a unit for d"),
         ({"sort": "wieght"}, "did you mean 'weight'"),
+        ({"patterns": ["IPE"]}, "aisc-v16 has no 'IPE'; it is in the catalog 'european'"),
+        ({"patterns": ["W14X900"]}, "did you mean 'W14X90'"),
         ({"limit": 0}, "1 or more"),
     ],
 )

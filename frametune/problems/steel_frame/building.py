@@ -200,11 +200,8 @@ def _within(name: str, value: float, limits: tuple[float, float], unit: str) -> 
 def _sections(catalog: Catalog, *preferences: Sequence[str]) -> Sequence[str]:
     """The first preference that the catalog offers, or else all its I shapes."""
     for families in preferences:
-        try:
-            offered = [section for family in families for section in catalog.select(family)]
-        except InputError:
-            continue
-        if all(section.shape == "I" for section in offered):
+        offered = [catalog.matching(family) for family in families]
+        if all(offered) and all(section.shape == "I" for family in offered for section in family):
             return families
     names = [section.name for section in catalog.sections if section.shape == "I"]
     if not names:

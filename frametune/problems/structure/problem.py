@@ -142,7 +142,11 @@ class StructureProblem(Problem):
             return super()._position(variable, label)
         section = find_section(group.sections, str(label))
         if section is None:
-            raise unknown("section for this group", label, map(str, self.options[variable]))
+            names = [each.name for each in group.sections]
+            raise InputError(
+                f"{unknown('section for this group', label, names)} "
+                f"(its {len(names)} sections run from {names[0]} to {names[-1]})"
+            )
         return group.sections.index(section)
 
     def __getstate__(self) -> dict[str, Any]:

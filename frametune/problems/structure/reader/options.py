@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from frametune.catalogs import Catalog, Section, load_catalog
+from frametune.catalogs.loading import select_or_refer
 from frametune.framework.errors import InputError, unknown
 from frametune.problems.structure.reader.context import MAX_MEMBERS, Context
 from frametune.problems.structure.reader.entries import Entry, Names
@@ -84,7 +85,7 @@ class Options:
         key = (id(catalog), pattern)
         if key not in self._selected:
             try:
-                self._selected[key] = {section.name for section in catalog.select(pattern)}
+                self._selected[key] = {each.name for each in select_or_refer(catalog, pattern)}
             except InputError as error:
                 lists = ", ".join(list(self._lists)[:8])
                 raise entry.error(f"{error} (lists: {lists})" if lists else error) from None
