@@ -88,7 +88,7 @@ class _Notice(event.Listener):
         if not self.given and compilation.data["dispatcher"] in self.kernels:
             self.given = True
             logging.getLogger("frametune").info(
-                "Compiling the solver for this machine. It takes some seconds, and happens once."
+                "Compiling routines for this machine. It takes some seconds, once for each."
             )
 
     def on_end(self, compilation: Any) -> None:
